@@ -1,0 +1,16 @@
+/** Recorded audio that can be read any number of times, from any frame: a file or a buffer. */
+export interface Recording {
+  readonly sampleRate: number;
+  readonly channels: number;
+  readonly frames: number;
+  open(): RecordingReader;
+}
+
+export interface RecordingReader {
+  /**
+   * Fills the first `count` places of each channel with the frames from `start` on, all of which
+   * lie inside the recording. Reading on from the last call is fastest. Any other `start` seeks.
+   */
+  read(start: number, count: number, channels: readonly Float32Array[]): void;
+  close(): void;
+}
