@@ -1,0 +1,48 @@
+import { ClockOutput } from './clock-output.js';
+import { BACKENDS, type Backend, type Device, type Format } from './device.js';
+import { loadMiniaudio } from './miniaudio-addon.js';
+import { openMiniaudioOutput } from './miniaudio-output.js';
+import { NoDeviceError } from './no-device-error.js';
+import { PacedDevice } from './paced-device.js';
+import { hasDevice } from './presence.js';
+import { openSpeakerOutput } from './speaker-output.js';
+import { playableFormat } from './format-adapter.js';
+
+export { BACKENDS, NoDeviceError, type Backend, type Device };
+
+export interface DeviceOptions extends Format {
+  readonly backend?: Backend;
+}
+
+/** Up to 7.1, miniaudio and the system know which speaker each channel is for. */
+const MINIAUDIO_CHANNELS = 8;
+/** `speaker` names no positions, and ALSA then drops the channels that a card lacks. */
+const SPEAKER_CHANNELS = 2;
+
+/**
+ * Opens the system's default output, at any rate and channel count.
+ * @throws NoDeviceError if there is none, or no backend that can reach it.
+ */
+export async function openDevice({ backend, ...format }: DeviceOptions): Promise<Device> {
+  if (backend !== undefined && !BACKENDS.includes(backend)) {
+    throw new RangeError(`backend must be '${BACKENDS.join("' or '")}', not '${backend}'`);
+  }
+  const miniaudio = backend === 'speaker' ? undefined : loadMiniaudio();
+  if (miniaudio) {
+    const playable = playableFormat(format, MINIAUDIO_CHANNELS);
+    if (!(await hasDevice(playable))) throw new NoDeviceError();
+    return new PacedDevice(format, await openMiniaudioOutput(miniaudio, playable));
+  }
+  if (backend === '@audio/speaker') {
+    throw new NoDeviceError(
+      `@audio/speaker has no binary that loads on ${process.platform}-${process.arch}`,
+      "Install again with optional dependencies, use backend: 'speaker'",
+    );
+  }
+  return new PacedDevice(format, await openSpeakerOutput(playableFormat(format, SPEAKER_CHANNELS)));
+}
+
+/** A device that plays to nothing, at the pace of the clock. */
+export function silentDevice(format: Format): Device {
+  return new PacedDevice(format, new ClockOutput(format));
+}
