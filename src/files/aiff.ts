@@ -1,0 +1,119 @@
+// AIFF is plain PCM in chunks, so it shares the WAV reader's decoders, which stream and seek.
+import { bytesAt, codeAt, sourceFrom, textOf, viewOf, type ByteSource } from './bytes.js';
+import { bodyOf, FORM_HEADER_BYTES, listChunks } from './chunks.js';
+import { readId3Tags } from './id3.js';
+import { checkShape, unreadable, warnCutShort, type AudioLayout } from './layout.js';
+import { unlessBroken, type Cue, type Loop, type Metadata, type Tags } from './metadata.js';
+import {
+  aLawCoding,
+  floatCoding,
+  integerCoding,
+  muLawCoding,
+  pcmLayout,
+  unsignedCoding,
+  type SampleCoding,
+} from './pcm.js';
+
+const COMMON_BYTES = 18;
+const SOUND_HEADER_BYTES = 8;
+
+const CODINGS = new Map<string, (bytes: number) => SampleCoding>([
+  ['none', (bytes) => integerCoding(bytes, false)],
+  ['twos', (bytes) => integerCoding(bytes, false)],
+  ['sowt', (bytes) => integerCoding(bytes, true)],
+  ['in24', () => integerCoding(3, false)],
+  ['in32', () => integerCoding(4, false)],
+  ['fl32', () => floatCoding(4, false)],
+  ['fl64', () => floatCoding(8, false)],
+  ['raw ', unsignedCoding],
+  ['alaw', aLawCoding],
+  ['ulaw', muLawCoding],
+]);
+
+const TAG_NAMES = new Map([
+  ['NAME', 'title'],
+  ['AUTH', 'artist'],
+  ['ANNO', 'comment'],
+  ['(c) ', 'copyright'],
+]);
+
+/** An 80-bit IEEE 754 number: an exponent biased by 16383, and 63 bits after the point. */
+function extendedAt(view: DataView, offset: number): number {
+  return Number(view.getBigUint64(offset + 2)) * 2 ** (view.getUint16(offset) - 16383 - 63);
+}
+
+export function readAiffLayout(source: ByteSource): AudioLayout {
+  const chunks = listChunks(source, FORM_HEADER_BYTES, false);
+  const commonChunk = chunks.find(({ id }) => id === 'COMM');
+  const common = commonChunk && bodyOf(source, commonChunk);
+  if (!common || common.length < COMMON_BYTES) {
+    throw unreadable(source, 'its AIFF header has no complete "COMM" chunk');
+  }
+  const view = viewOf(common);
+  const channels = view.getUint16(0);
+  const declaredFrames = view.getUint32(2);
+  const bits = view.getUint16(6);
+  const sampleRate = Math.round(extendedAt(view, 8));
+  checkShape(source, sampleRate, channels);
+
+  const compressed = codeAt(bytesAt(source, 8, 4), 0) === 'AIFC';
+  const compression = (compressed && codeAt(common, COMMON_BYTES)) || 'NONE';
+  const coding = CODINGS.get(compression.toLowerCase())?.(Math.ceil(bits / 8));
+  if (!coding) {
+    throw unreadable(source, `AIFF compression ${JSON.stringify(compression)} is not supported`);
+  }
+  if (coding.bytes < 1 || coding.bytes > 8) {
+    throw unreadable(source, `its header gives ${bits} bits a sample`);
+  }
+
+  const sound = chunks.find(({ id }) => id === 'SSND');
+  if (!sound || sound.start + SOUND_HEADER_BYTES > source.size) {
+    if (declaredFrames > 0) throw unreadable(source, 'it has no "SSND" chunk of samples');
+    return pcmLayout({ sampleRate, channels, frames: 0 }, coding, 0);
+  }
+  // A program that writes to a pipe cannot go back to fill in the sizes.
+  const unsized = sound.size === 0;
+  const offset = viewOf(bytesAt(source, sound.start, 4)).getUint32(0);
+  const start = sound.start + SOUND_HEADER_BYTES + offset;
+  const end = unsized ? source.size : Math.min(source.size, sound.start + sound.size);
+  const present = Math.max(0, Math.floor((end - start) / (coding.bytes * channels)));
+  const frames = unsized ? present : Math.min(present, declaredFrames);
+  if (frames < declaredFrames) warnCutShort(source, frames);
+  return pcmLayout({ sampleRate, channels, frames }, coding, start);
+}
+
+/** The markers by their numbers. Each is a number, a frame, and a counted string padded to even. */
+function readMarkers(body: Uint8Array): Map<number, Cue> {
+  const view = viewOf(body);
+  const markers = new Map<number, Cue>();
+  for (let left = view.getUint16(0), at = 2; left > 0; left--) {
+    const length = view.getUint8(at + 6);
+    const label = textOf(body.subarray(at + 7, at + 7 + length));
+    markers.set(view.getUint16(at), { start: view.getUint32(at + 2), label });
+    at += 7 + (length | 1);
+  }
+  return markers;
+}
+
+/** An instrument's sustain and release loops, each a play mode (0 is off) and two markers. */
+function readLoops(instrument: Uint8Array, markers: Map<number, Cue>): Loop[] {
+  const view = viewOf(instrument);
+  return [8, 14].flatMap((at) => {
+    const [from, to] = [2, 4].map((field) => markers.get(view.getUint16(at + field)));
+    return view.getUint16(at) !== 0 && from && to ? [{ start: from.start, end: to.start }] : [];
+  });
+}
+
+export function readAiffMetadata(source: ByteSource): Metadata {
+  const chunks = listChunks(source, FORM_HEADER_BYTES, false);
+  const tags: Tags = {};
+  for (const chunk of chunks) {
+    const name = TAG_NAMES.get(chunk.id);
+    if (name) tags[name] = textOf(bodyOf(source, chunk));
+    if (chunk.id === 'ID3 ') Object.assign(tags, readId3Tags(sourceFrom(source, chunk.start)));
+  }
+  const [mark, instrument] = ['MARK', 'INST'].map((name) => chunks.find(({ id }) => id === name));
+  const markers = (mark && unlessBroken(() => readMarkers(bodyOf(source, mark)))) ?? new Map();
+  const loops = instrument && unlessBroken(() => readLoops(bodyOf(source, instrument), markers));
+  return { tags, cues: [...markers.values()], loops: loops ?? [] };
+}

@@ -1,0 +1,38 @@
+import { warn } from '../../graph/warn.js';
+import type { RecordingReader } from '../../nodes/sources/recording.js';
+import type { ByteSource } from './bytes.js';
+
+export interface AudioShape {
+  readonly sampleRate: number;
+  readonly channels: number;
+  readonly frames: number;
+}
+
+export type ReadFrames = RecordingReader['read'];
+
+/** What a file's headers say: the shape of its audio, and how to get at the samples. */
+export interface AudioLayout extends AudioShape {
+  /** `source` holds the same bytes as the one that the layout was read from. */
+  reader(source: ByteSource): ReadFrames;
+}
+
+const MAX_CHANNELS = 64;
+/** Twice the highest rate of a sink. Anything above it is a damaged header. */
+const MAX_SAMPLE_RATE = 1_536_000;
+
+export function unreadable(file: { name: string }, reason: string, options?: ErrorOptions): Error {
+  return new Error(`Cannot read "${file.name}": ${reason}`, options);
+}
+
+export function checkShape(source: ByteSource, sampleRate: number, channels: number): void {
+  if (channels < 1 || channels > MAX_CHANNELS) {
+    throw unreadable(source, `its header gives ${channels} channels, not 1 to ${MAX_CHANNELS}`);
+  }
+  if (!(sampleRate >= 1 && sampleRate <= MAX_SAMPLE_RATE)) {
+    throw unreadable(source, `its header gives a sample rate of ${sampleRate} Hz`);
+  }
+}
+
+export function warnCutShort(source: ByteSource, frames: number): void {
+  warn(`"${source.name}" is cut short: reading the ${frames} frames that are there`);
+}

@@ -1,0 +1,59 @@
+import { warn } from '../../graph/warn.js';
+import type { ByteSource } from './bytes.js';
+import type { ReadFrames } from './layout.js';
+
+/** A stretch of audio that is decoded in one go, with no state from the stretch before it. */
+export interface Segment {
+  readonly start: number;
+  readonly channels: readonly Float32Array[];
+  /** Some of it could not be decoded. */
+  readonly damaged?: boolean;
+}
+
+export function silentChannels(channels: number, frames: number): Float32Array[] {
+  return Array.from({ length: channels }, () => new Float32Array(frames));
+}
+
+/** Copies as much as overlaps, with the first frame of `from` landing on frame `offset` of `to`. */
+export function place(
+  from: readonly Float32Array[],
+  to: readonly Float32Array[],
+  offset: number,
+): void {
+  for (let channel = 0; channel < Math.min(from.length, to.length); channel++) {
+    const room = to[channel].length - offset;
+    if (room <= 0) return;
+    to[channel].set(from[channel].subarray(Math.max(0, -offset), room), Math.max(0, offset));
+  }
+}
+
+/**
+ * Reads frames while holding one segment. As segments do not depend on each other, a frame has
+ * the same value whether it is reached by reading on or by seeking.
+ */
+export function segmentReader(
+  source: ByteSource,
+  segmentAround: (frame: number) => Segment,
+): ReadFrames {
+  let segment: Segment = { start: 0, channels: silentChannels(1, 0) };
+  let warned = false;
+  return (start, count, channels) => {
+    for (let done = 0; done < count; ) {
+      const frame = start + done;
+      if (frame < segment.start || frame >= segment.start + segment.channels[0].length) {
+        segment = segmentAround(frame);
+        if (segment.damaged && !warned) {
+          warn(`"${source.name}" is damaged near frame ${frame}: some of its sound is lost`);
+          warned = true;
+        }
+      }
+      const offset = frame - segment.start;
+      const length = Math.min(count - done, segment.channels[0].length - offset);
+      if (length <= 0) throw new RangeError(`Frame ${frame} lies outside "${source.name}"`);
+      for (let channel = 0; channel < channels.length; channel++) {
+        channels[channel].set(segment.channels[channel].subarray(offset, offset + length), done);
+      }
+      done += length;
+    }
+  };
+}

@@ -1,0 +1,81 @@
+import { bytesAt, codeAt, joinBytes, utf8, viewOf, type ByteSource } from '../bytes.js';
+import {
+  CHUNK_HEADER_BYTES,
+  chunkAt,
+  FORM_HEADER_BYTES,
+  isPlausible,
+  listChunks,
+  type Chunk,
+} from '../chunks.js';
+
+export const FORMAT_CODES = {
+  integer: 0x0001,
+  microsoftAdpcm: 0x0002,
+  float: 0x0003,
+  aLaw: 0x0006,
+  muLaw: 0x0007,
+  imaAdpcm: 0x0011,
+  extensible: 0xfffe,
+};
+
+/** A 32-bit size that means "see the ds64 chunk" in RF64, and "not known" elsewhere. */
+export const NO_SIZE = 0xffffffff;
+
+/** The names of the common tags, by their identifiers in an INFO list. */
+export const INFO_NAMES: ReadonlyMap<string, string> = new Map([
+  ['INAM', 'title'],
+  ['IART', 'artist'],
+  ['IPRD', 'album'],
+  ['IPRT', 'track'],
+  ['ITRK', 'track'],
+  ['ICRD', 'date'],
+  ['IGNR', 'genre'],
+  ['ICMT', 'comment'],
+  ['ICOP', 'copyright'],
+  ['ISFT', 'software'],
+]);
+
+export interface Riff {
+  /** False in RIFX, where every number is big-endian. */
+  readonly little: boolean;
+  readonly chunks: readonly Chunk[];
+  /** The header says that there are no samples, but some follow: a recorder stopped dead. */
+  readonly unfinished: boolean;
+}
+
+/** Lists a WAV file's chunks to the end of the file, as the outer size is so often wrong. */
+export function readRiff(source: ByteSource): Riff {
+  const little = codeAt(bytesAt(source, 0, 4), 0) !== 'RIFX';
+  let longSize: number | undefined;
+  let unfinished = false;
+
+  function dataSize({ start, size }: Chunk): number {
+    const rest = source.size - start;
+    const declared = size === NO_SIZE ? (longSize ?? rest) : size;
+    if (declared > 0 || rest < CHUNK_HEADER_BYTES) return declared;
+    if (isPlausible(source, chunkAt(source, start, little))) return 0;
+    unfinished = size === 0;
+    return rest;
+  }
+
+  const chunks = listChunks(source, FORM_HEADER_BYTES, little, (chunk) => {
+    if (chunk.id === 'ds64' && chunk.start + 16 <= source.size) {
+      longSize = Number(viewOf(bytesAt(source, chunk.start + 8, 8)).getBigUint64(0, true));
+    }
+    return chunk.id === 'data' ? { ...chunk, size: dataSize(chunk) } : chunk;
+  });
+  return { little, chunks, unfinished };
+}
+
+/** An unsigned integer of any width. */
+export function field(bytes: number, value: number, little = true): Uint8Array {
+  const digits = Uint8Array.from({ length: bytes }, (_, i) => Math.floor(value / 256 ** i) % 256);
+  return little ? digits : digits.reverse();
+}
+
+/** A whole chunk, with its pad byte. */
+export function buildChunk(id: string, parts: readonly Uint8Array[], little = true): Uint8Array {
+  const body = joinBytes(parts);
+  const padding = new Uint8Array(body.length % 2);
+  return joinBytes([utf8(id), field(4, body.length, little), body, padding]);
+}

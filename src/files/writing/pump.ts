@@ -1,0 +1,37 @@
+import type { WavOptions, WavStep } from '../wav/encode.js';
+
+export interface WriteOptions extends WavOptions {
+  /** Called now and then with the share that is done, and with 1 once all is written. */
+  onProgress?: (fraction: number) => void;
+  signal?: AbortSignal;
+}
+
+/** The longest that timers and other events wait for their turn, give or take one block. */
+const TURN_MILLISECONDS = 10;
+
+/** Sends an encoding's parts to `write`, one at a time, while the next is being encoded. */
+export async function pump(
+  steps: Iterable<WavStep>,
+  totalFrames: number,
+  { onProgress, signal }: WriteOptions,
+  write: (bytes: Uint8Array) => Promise<void>,
+): Promise<void> {
+  let writing = Promise.resolve();
+  let turnEnds = 0;
+  for (const { bytes, frames } of steps) {
+    if (bytes) {
+      await writing;
+      writing = write(bytes);
+      // A failure surfaces at the next await. Until then it must not count as unhandled.
+      writing.catch(() => {});
+    }
+    if (performance.now() >= turnEnds) {
+      if (frames < totalFrames) onProgress?.(frames / totalFrames);
+      await new Promise((resolve) => setImmediate(resolve));
+      turnEnds = performance.now() + TURN_MILLISECONDS;
+    }
+    signal?.throwIfAborted();
+  }
+  await writing;
+  signal?.throwIfAborted();
+}

@@ -1,0 +1,65 @@
+import { encodeWav, type AudioBlocks } from '../wav/encode.js';
+import { pump, type WriteOptions } from './pump.js';
+
+type Callback = (error?: Error | null) => void;
+
+/** The part of a Node.js `Writable` that is needed: a file stream, a socket, an HTTP response. */
+export interface ByteWritable {
+  write(bytes: Uint8Array, callback: Callback): unknown;
+  end(callback: Callback): unknown;
+  on(event: 'error' | 'close', listener: Callback): unknown;
+  off(event: 'error' | 'close', listener: Callback): unknown;
+  destroy?(): unknown;
+}
+
+/** The capacity of a pipe on Linux. */
+const PART_BYTES = 1 << 16;
+
+/**
+ * Writes a WAV file to a stream, never more than one part ahead of it. As with `pipeline`, the
+ * stream is ended on success and destroyed on failure, unless it is standard output or error.
+ */
+export async function writeWavStream(
+  writable: ByteWritable,
+  audio: AudioBlocks,
+  options: WriteOptions = {},
+): Promise<void> {
+  const { signal } = options;
+  signal?.throwIfAborted();
+  const steps = encodeWav(audio, options, PART_BYTES);
+  const standard = writable === process.stdout || writable === process.stderr;
+
+  // A stream that fails, closes or stalls may never call back, so each wait also ends on these.
+  const stopped = new AbortController();
+  const onError: Callback = (error) => stopped.abort(error);
+  const onClose = (): void => stopped.abort(new Error('The stream closed before the audio ended'));
+  const onAbort = (): void => stopped.abort(signal?.reason);
+
+  function completion(start: (callback: Callback) => void): Promise<void> {
+    return new Promise((resolve, reject) => {
+      stopped.signal.throwIfAborted();
+      stopped.signal.onabort = () => reject(stopped.signal.reason);
+      start((error) => (error ? reject(error) : resolve()));
+    });
+  }
+
+  writable.on('error', onError);
+  writable.on('close', onClose);
+  signal?.addEventListener('abort', onAbort);
+  try {
+    // A stream may keep what it is given, so it gets a copy.
+    await pump(steps, audio.frames, { ...options, signal: stopped.signal }, (bytes) =>
+      completion((callback) => writable.write(bytes.slice(), callback)),
+    );
+    if (!standard) await completion((callback) => writable.end(callback));
+    // After a failure this listener stays, as the error event can come later than the callback.
+    writable.off('error', onError);
+  } catch (error) {
+    if (!standard) writable.destroy?.();
+    throw error;
+  } finally {
+    writable.off('close', onClose);
+    signal?.removeEventListener('abort', onAbort);
+  }
+  options.onProgress?.(1);
+}
