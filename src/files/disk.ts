@@ -64,7 +64,7 @@ export function openDiskSource(path: string | URL): DiskSource {
     read(position, target) {
       const open = descriptor;
       if (open === undefined) throw unreadable({ name }, 'it has been closed');
-      for (let done = 0; done < target.length; ) {
+      for (let done = 0; done < target.length;) {
         const left = target.length - done;
         const count = explained(() => readSync(open, target, done, left, position + done));
         if (count === 0) throw unreadable({ name }, 'it shrank while it was being read');

@@ -32,7 +32,7 @@ export function id3Size(header: Uint8Array): number {
 
 /** The position after any ID3v2 tags at the start, which taggers put before every format. */
 export function skipId3(source: ByteSource): number {
-  for (let position = 0; ; ) {
+  for (let position = 0; ;) {
     const size = id3Size(bytesAt(source, position, HEADER_BYTES));
     if (size === 0) return position;
     position += size;

@@ -14,12 +14,18 @@ function parse(bytes: Uint8Array): MidiData {
 }
 
 function dataBytesOf(event: MidiEvent): number[] {
-  if (event.type === 'noteOn' || event.type === 'noteOff') return [event.noteNumber, event.velocity];
+  if (event.type === 'noteOn' || event.type === 'noteOff')
+    return [event.noteNumber, event.velocity];
   return event.type === 'controller' ? [event.controllerType, event.value] : [];
 }
 
 /** Parses one track on its own, so that an error can say which is wrong. */
-function readTrack(source: ByteSource, header: Uint8Array, chunk: Chunk, index: number): MidiEvent[] {
+function readTrack(
+  source: ByteSource,
+  header: Uint8Array,
+  chunk: Chunk,
+  index: number,
+): MidiEvent[] {
   const fail = (reason: string): Error => unreadable(source, `track ${index} ${reason}`);
   if (chunk.start + chunk.size > source.size) {
     throw fail(`is cut short: it has ${source.size - chunk.start} of its ${chunk.size} bytes`);

@@ -113,7 +113,15 @@ function perform(events: TimedEvent[]): MidiNote[] {
     if (event.type === 'noteOn') {
       const { noteNumber: midi, channel } = event;
       const freq = 440 * 2 ** ((midi - 69) / 12);
-      const note = { time, duration: 0, midi, freq, velocity: event.velocity / 127, channel, track };
+      const note = {
+        time,
+        duration: 0,
+        midi,
+        freq,
+        velocity: event.velocity / 127,
+        channel,
+        track,
+      };
       notes.push(note);
       keyboards[channel].press(note);
     } else if (event.type === 'noteOff') {

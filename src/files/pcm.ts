@@ -109,7 +109,7 @@ export function pcmLayout(shape: AudioShape, coding: SampleCoding, dataStart: nu
       }
 
       return (start, count, channels) => {
-        for (let done = 0; done < count; ) {
+        for (let done = 0; done < count;) {
           if (start + done < first || start + done >= first + held) load(start + done);
           const offset = start + done - first;
           const end = Math.min(count, done + held - offset);

@@ -38,7 +38,7 @@ export function segmentReader(
   let segment: Segment = { start: 0, channels: silentChannels(1, 0) };
   let warned = false;
   return (start, count, channels) => {
-    for (let done = 0; done < count; ) {
+    for (let done = 0; done < count;) {
       const frame = start + done;
       if (frame < segment.start || frame >= segment.start + segment.channels[0].length) {
         segment = segmentAround(frame);

@@ -95,7 +95,7 @@ export function* flacPackets(
   const convincing = (position: number): PacketHeader | undefined =>
     search(position, source.size, (one) => one.position === stream.audioStart || !!successor(one));
 
-  for (let header = convincing(from); header; ) {
+  for (let header = convincing(from); header;) {
     const next = successor(header);
     yield { ...header, bytes: (next?.position ?? reach(header.position)) - header.position };
     header = next ?? convincing(header.position + 1);

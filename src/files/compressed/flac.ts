@@ -20,7 +20,7 @@ const MAX_BLOCKS = 10_000;
 
 function listBlocks(source: ByteSource): Block[] {
   const blocks: Block[] = [];
-  for (let position = 'fLaC'.length; blocks.length < MAX_BLOCKS; ) {
+  for (let position = 'fLaC'.length; blocks.length < MAX_BLOCKS;) {
     const header = bytesAt(source, position, 4);
     if (header.length < 4) break;
     const size = viewOf(header).getUint32(0) & 0xffffff;
@@ -44,7 +44,7 @@ function lastPacket(source: ByteSource, stream: FlacStream): FlacPacket | undefi
 /** The position of a packet that starts no later than `frame`, and near it, by bisection. */
 function seek(source: ByteSource, stream: FlacStream, frame: number): number {
   let low = stream.audioStart;
-  for (let high = source.size; high - low > maxPacketBytes(stream); ) {
+  for (let high = source.size; high - low > maxPacketBytes(stream);) {
     const middle = Math.floor((low + high) / 2);
     const [packet] = flacPackets(source, stream, middle);
     if (packet && packet.start <= frame) low = packet.position;

@@ -12,4 +12,3 @@ export interface Decoded {
 
 /** A `failure` is the decoder's own, such as a missing package, and not the file's. */
 export type DecodeReply = Decoded | { failure: string };
-

@@ -52,7 +52,7 @@ function readEncoderNote(source: ByteSource, first: MpegPacket): EncoderNote | u
 /** Steps back from `next` through the packets before it, until the decoder's state is all there. */
 function entryPoint(before: readonly MpegPacket[], next: MpegPacket): EntryPoint {
   let index = Math.max(0, before.length - OVERLAP_PACKETS);
-  for (let reservoir = 0; index > 0 && reservoir < RESERVOIR_BYTES; ) {
+  for (let reservoir = 0; index > 0 && reservoir < RESERVOIR_BYTES;) {
     const { bytes, headerBytes } = before[--index];
     reservoir += bytes - headerBytes - CHECKSUM_BYTES;
   }

@@ -4,6 +4,8 @@ import { codeAt, joinBytes, readAhead, viewOf, type ByteSource } from '../bytes.
 export interface OggPage {
   readonly position: number;
   readonly serial: number;
+  /** Counts the pages of its stream, so a lost one shows. */
+  readonly sequence: number;
   /** Its first bytes belong to a packet that an earlier page began. */
   readonly continues: boolean;
   readonly beginsStream: boolean;
@@ -13,6 +15,7 @@ export interface OggPage {
   /** The sizes of the body's pieces. Any but a full piece ends a packet. */
   readonly pieces: Uint8Array;
   readonly body: Uint8Array;
+  readonly header: Uint8Array;
 }
 
 export interface OggPacket {
@@ -23,6 +26,21 @@ export interface OggPacket {
 
 const HEADER_BYTES = 27;
 const FULL_PIECE = 255;
+const CHECKSUM_AT = 22;
+
+const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
+  let crc = byte << 24;
+  for (let bit = 0; bit < 8; bit++) crc = crc < 0 ? (crc << 1) ^ 0x04c11db7 : crc << 1;
+  return crc;
+});
+
+/** Vorbis has no check of its own: it would turn damaged bytes into loud noise. */
+function isIntact({ header, pieces, body }: OggPage): boolean {
+  const bytes = joinBytes([header, pieces, body]).fill(0, CHECKSUM_AT, CHECKSUM_AT + 4);
+  let crc = 0;
+  for (let i = 0; i < bytes.length; i++) crc = (crc << 8) ^ CRC_TABLE[(crc >>> 24) ^ bytes[i]];
+  return crc === viewOf(header).getInt32(CHECKSUM_AT, true);
+}
 
 export function packetsEnding(page: OggPage): number {
   return page.pieces.reduce((count, size) => count + (size < FULL_PIECE ? 1 : 0), 0);
@@ -45,10 +63,12 @@ export function* oggPages(source: ByteSource, position: number): Generator<OggPa
     yield {
       position,
       serial: view.getUint32(14, true),
+      sequence: view.getUint32(18, true),
       continues: (header[5] & 1) !== 0,
       beginsStream: (header[5] & 2) !== 0,
       endsStream: (header[5] & 4) !== 0,
       granule: Number(view.getBigInt64(6, true)),
+      header,
       pieces,
       body: peek(bodyStart, end - bodyStart),
     };
@@ -56,7 +76,7 @@ export function* oggPages(source: ByteSource, position: number): Generator<OggPa
   }
 }
 
-/** The packets of one stream that begin on the pages from `from` to `to`, and end there too. */
+/** The packets of one stream that lie on the pages from `from` to `to`, up to any damaged page. */
 export function* oggPackets(
   source: ByteSource,
   serial: number,
@@ -68,6 +88,7 @@ export function* oggPackets(
   for (const page of oggPages(source, from)) {
     if (page.position > to) return;
     if (page.serial !== serial) continue;
+    if (!isIntact(page)) return;
     if (!page.continues) parts = [];
     let offset = 0;
     for (const size of page.pieces) {

@@ -53,7 +53,7 @@ function readStream(source: ByteSource, { serial, position }: OggPage): Stream {
   const [identification, , setup] = oggPackets(source, serial, position);
   const complete = setup && codeAt(setup.data, 0, SIGNATURE_BYTES) === '\x05vorbis';
   if (!complete || identification.data.length < IDENTIFICATION_BYTES) {
-    throw unreadable(source, 'its Vorbis header is cut short');
+    throw unreadable(source, 'its Vorbis header is damaged or cut short');
   }
   const sampleRate = viewOf(identification.data).getUint32(12, true);
   const channels = identification.data[11];
@@ -87,11 +87,15 @@ function indexStream(
   let openPacketPage = firstPage;
   let primingPage = firstPage;
   let granuleToFrame = base;
+  let sequence = 0;
+  let runIsOpen = true;
 
   for (const page of oggPages(source, firstPage)) {
     if (packets > HEADER_PACKETS && beginsVorbis(page)) break;
     if (page.serial !== stream.serial) continue;
     lastPage = page.position;
+    const followsGap = page.sequence !== sequence;
+    sequence = page.sequence + 1;
     if (!page.continues) openPacketPage = lastPage;
     const ending = packetsEnding(page);
     if (ending === 0) continue;
@@ -110,9 +114,12 @@ function indexStream(
       granuleToFrame = base + frames - page.granule;
       runs.push({ ...opening, start: base, skipFrames, end: base + frames });
     } else if (run && end > run.end && end - run.end <= MAX_PAGE_FRAMES) {
-      if (run.end - run.start < SEGMENT_FRAMES) Object.assign(run, { lastPage, end });
+      if (runIsOpen) Object.assign(run, { lastPage, end });
       else runs.push({ ...pages, start: run.end, skipFrames: 0, end });
     }
+    // After lost pages a new run begins, which puts the audio back in its place.
+    runIsOpen =
+      !followsGap && runs.length > 0 && runs.at(-1)!.end - runs.at(-1)!.start < SEGMENT_FRAMES;
     primingPage = ending > 1 ? lastPage : openPacketPage;
     openPacketPage = lastPage;
     if (page.endsStream) return { runs, lastPage, complete: true };
@@ -161,7 +168,12 @@ export function readVorbisLayout(source: ByteSource): AudioLayout {
     channels,
     frames,
     reader: (source) =>
-      segmentReader(source, (frame) => decodeRun(source, runs.findLast((run) => run.start <= frame)!)),
+      segmentReader(source, (frame) =>
+        decodeRun(
+          source,
+          runs.findLast((run) => run.start <= frame)!,
+        ),
+      ),
   };
 }
 

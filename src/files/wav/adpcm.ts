@@ -103,7 +103,11 @@ export function adpcmLayout(
       segmentReader(source, (frame) => {
         const index = Math.floor(frame / blockFrames);
         const offset = index * blockBytes;
-        const block = bytesAt(source, data.start + offset, Math.min(blockBytes, data.size - offset));
+        const block = bytesAt(
+          source,
+          data.start + offset,
+          Math.min(blockBytes, data.size - offset),
+        );
         const decoded = silentChannels(channels, coding.framesIn(block.length));
         decoded.forEach((out, channel) => coding.decode(viewOf(block), channel, out));
         return { start: index * blockFrames, channels: decoded };

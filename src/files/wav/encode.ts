@@ -61,7 +61,7 @@ export function encodeWav(
     for (const raw of audio.blocks) {
       const block = dithers?.map((apply, channel) => apply(raw[channel])) ?? raw;
       const length = block[0].length;
-      for (let from = 0; from < length; ) {
+      for (let from = 0; from < length;) {
         const to = Math.min(length, from + partFrames - filled);
         for (let channel = 0; channel < audio.channels; channel++) {
           const position = filled * frameBytes + channel * sampleBytes;
