@@ -1,68 +1,85 @@
-import { viewOf } from './bytes.js';
 import type { AudioLayout, AudioShape } from './layout.js';
-
-/** Decodes one channel into `out[from]` up to `out[to]`, from samples that lie `stride` apart. */
-type DecodeRun = (
-  view: DataView,
-  position: number,
-  stride: number,
-  out: Float32Array,
-  from: number,
-  to: number,
-) => void;
+import { segmentReader, silentChannels } from './segments.js';
+import {
+  compileLoop,
+  createMemory,
+  f32x4,
+  LANES,
+  loadSamples,
+  storeFloats,
+  type Code,
+  type SampleLoop,
+} from './simd.js';
 
 /** A way to store samples that gives each the same number of bytes. */
 export interface SampleCoding {
   readonly bytes: number;
-  readonly decode: DecodeRun;
+  /** The loop that turns them into floats, within the workspace. */
+  decoder(): SampleLoop;
 }
 
-/** Integers are read as 32-bit words, which may reach this far beyond a sample on either side. */
-const MARGIN_BYTES = 4;
 /** Large enough to make system calls rare, and small enough to stay in the processor's cache. */
-const WINDOW_BYTES = 1 << 17;
+const SEGMENT_SAMPLES = 1 << 15;
+const SAMPLES_AT = SEGMENT_SAMPLES * Float32Array.BYTES_PER_ELEMENT;
+/** For the widest samples, and for loops that run on past the last frame of 64 channels. */
+const WORKSPACE_BYTES = SAMPLES_AT + 8 * (SEGMENT_SAMPLES + LANES * 64);
 
-/**
- * Signed integers of any width. Each is read as the top of a word, so one scale fits them all.
- * The loops differ only in byte order, which must be a constant for the load to be one instruction.
- */
+let sharedMemory: WebAssembly.Memory | undefined;
+const compiled = new Map<string, SampleLoop>();
+
+/** All readers decode here, and copy out at once: one channel's floats, then the file's bytes. */
+function workspace(): WebAssembly.Memory {
+  return (sharedMemory ??= createMemory(WORKSPACE_BYTES));
+}
+
+function vectorCoding(bytes: number, floats: Code): SampleCoding {
+  const key = floats.join();
+  function decoder(): SampleLoop {
+    if (!compiled.has(key)) compiled.set(key, compileLoop(workspace(), [storeFloats(floats)]));
+    return compiled.get(key)!;
+  }
+  return { bytes, decoder };
+}
+
+/** For the rarer codings, one sample at a time. */
+function scalarCoding(
+  bytes: number,
+  sampleAt: (view: DataView, at: number) => number,
+): SampleCoding {
+  function decoder(): SampleLoop {
+    const view = new DataView(workspace().buffer);
+    return (floatsAt, count, samplesAt, stride) => {
+      const floats = new Float32Array(view.buffer, floatsAt, count);
+      for (let i = 0; i < count; i++) floats[i] = sampleAt(view, samplesAt + i * stride);
+    };
+  }
+  return { bytes, decoder };
+}
+
+/** The top four bytes of each sample, as a 32-bit word that is filled from below with zeros. */
+function topWords(bytes: number, little: boolean): Code {
+  const kept = Math.min(bytes, 4);
+  const order = [3, 2, 1, 0].map((fromTop) =>
+    fromTop >= kept ? -1 : little ? kept - 1 - fromTop : fromTop,
+  );
+  return loadSamples(little ? bytes - kept : 0, order);
+}
+
 export function integerCoding(bytes: number, little: boolean): SampleCoding {
-  const mask = -1 << Math.max(0, 32 - 8 * bytes);
-  const decode: DecodeRun = little
-    ? (view, position, stride, out, from, to) => {
-        const kept = mask | 0;
-        for (let i = from, at = position + bytes - 4; i < to; i++, at += stride) {
-          out[i] = (view.getInt32(at, true) & kept) * 2 ** -31;
-        }
-      }
-    : (view, position, stride, out, from, to) => {
-        const kept = mask | 0;
-        for (let i = from, at = position; i < to; i++, at += stride) {
-          out[i] = (view.getInt32(at, false) & kept) * 2 ** -31;
-        }
-      };
-  return { bytes, decode };
+  const words = f32x4.fromIntegers(topWords(bytes, little));
+  return vectorCoding(bytes, f32x4.mul(words, f32x4.splat(2 ** -31)));
 }
 
 export function floatCoding(bytes: 4 | 8, little: boolean): SampleCoding {
-  const decode: DecodeRun =
-    bytes === 4
-      ? (view, at, stride, out, from, to) => {
-          for (let i = from; i < to; i++, at += stride) out[i] = view.getFloat32(at, little);
-        }
-      : (view, at, stride, out, from, to) => {
-          for (let i = from; i < to; i++, at += stride) out[i] = view.getFloat64(at, little);
-        };
-  return { bytes, decode };
+  return bytes === 4
+    ? vectorCoding(bytes, topWords(bytes, little))
+    : scalarCoding(bytes, (view, at) => view.getFloat64(at, little));
 }
 
 /** One byte a sample, through a table of what each byte means on the 16-bit scale. */
 function byteCoding(expand: (byte: number) => number): SampleCoding {
   const table = Float32Array.from({ length: 256 }, (_, byte) => expand(byte) / 32768);
-  const decode: DecodeRun = (view, at, stride, out, from, to) => {
-    for (let i = from; i < to; i++, at += stride) out[i] = table[view.getUint8(at)];
-  };
-  return { bytes: 1, decode };
+  return scalarCoding(1, (view, at) => table[view.getUint8(at)]);
 }
 
 export function unsignedCoding(): SampleCoding {
@@ -90,36 +107,27 @@ export function muLawCoding(): SampleCoding {
 /** Interleaved samples that begin at the byte `dataStart`. */
 export function pcmLayout(shape: AudioShape, coding: SampleCoding, dataStart: number): AudioLayout {
   const frameBytes = coding.bytes * shape.channels;
-  const windowFrames = Math.min(shape.frames, Math.floor(WINDOW_BYTES / frameBytes));
+  const segmentFrames = Math.min(shape.frames, Math.floor(SEGMENT_SAMPLES / shape.channels));
   return {
     ...shape,
     reader(source) {
-      const window = new Uint8Array(windowFrames * frameBytes + 2 * MARGIN_BYTES);
-      const view = viewOf(window);
-      let first = 0;
-      let held = 0;
-
-      function load(frame: number): void {
-        const frames = Math.min(windowFrames, shape.frames - frame);
-        if (frames <= 0) throw new RangeError(`Frame ${frame} lies outside "${source.name}"`);
-        const target = window.subarray(MARGIN_BYTES, MARGIN_BYTES + frames * frameBytes);
-        source.read(dataStart + frame * frameBytes, target);
-        first = frame;
-        held = frames;
-      }
-
-      return (start, count, channels) => {
-        for (let done = 0; done < count;) {
-          if (start + done < first || start + done >= first + held) load(start + done);
-          const offset = start + done - first;
-          const end = Math.min(count, done + held - offset);
-          for (let channel = 0; channel < channels.length; channel++) {
-            const position = MARGIN_BYTES + offset * frameBytes + channel * coding.bytes;
-            coding.decode(view, position | 0, frameBytes, channels[channel], done | 0, end | 0);
-          }
-          done = end;
-        }
-      };
+      const decode = coding.decoder();
+      const { buffer } = workspace();
+      const decoded = silentChannels(shape.channels, segmentFrames);
+      return segmentReader(source, (frame) => {
+        const start = frame - (frame % segmentFrames);
+        const frames = Math.min(segmentFrames, shape.frames - start);
+        source.read(
+          dataStart + start * frameBytes,
+          new Uint8Array(buffer, SAMPLES_AT, frames * frameBytes),
+        );
+        const channels = decoded.map((samples, channel) => {
+          decode(0, frames, SAMPLES_AT + channel * coding.bytes, frameBytes);
+          samples.set(new Float32Array(buffer, 0, frames));
+          return samples.subarray(0, frames);
+        });
+        return { start, channels };
+      });
     },
   };
 }

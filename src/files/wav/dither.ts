@@ -9,27 +9,24 @@ function scramble(state: number): number {
 }
 
 /**
- * Rounds one channel to `bits` under triangular noise of ±1 step, which makes the error's mean and
- * power independent of the signal. The noise depends only on the channel and the frame. Each call
- * overwrites the result of the last.
+ * Rounds samples in place to `bits`, under triangular noise of ±1 step, which makes the error's mean
+ * and power independent of the signal. The noise depends only on the channel and the frame.
  */
-export function createDither(
+export function addDither(
+  samples: Float32Array,
   bits: number,
   channel: number,
-): (samples: Float32Array) => Float32Array {
+  firstFrame: number,
+): void {
   const scale = 2 ** (bits - 1);
-  let state = scramble(channel + 1);
-  let rounded = new Float32Array(0);
-  return (samples) => {
-    if (rounded.length !== samples.length) rounded = new Float32Array(samples.length);
-    for (let i = 0; i < samples.length; i++) {
-      state = (state + GOLDEN_STEP) | 0;
-      const random = scramble(state);
-      const noise = ((random >>> 16) - (random & 0xffff)) / 0x10000;
-      const level = Math.floor(samples[i] * scale + noise + 0.5) / scale;
-      // The encoder must see clipping as it was, and none that the noise alone caused.
-      rounded[i] = Math.abs(samples[i]) <= 1 ? Math.max(-1, Math.min(1, level)) : samples[i];
-    }
-    return rounded;
-  };
+  const step = 1 / scale;
+  let state = (scramble(channel + 1) + Math.imul(firstFrame, GOLDEN_STEP)) | 0;
+  for (let i = 0; i < samples.length; i++) {
+    state = (state + GOLDEN_STEP) | 0;
+    const random = scramble(state);
+    const noise = ((random >>> 16) - (random & 0xffff)) * 2 ** -16;
+    const level = Math.floor(samples[i] * scale + noise + 0.5) * step;
+    // Clipping must be reported as it was, with none that the noise alone caused.
+    if (Math.abs(samples[i]) <= 1) samples[i] = level > 1 ? 1 : level < -1 ? -1 : level;
+  }
 }

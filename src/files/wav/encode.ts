@@ -1,11 +1,10 @@
 // Samples are written here and not by `wavefile`, which needs the whole file in memory.
 import { warn } from '../../../graph/warn.js';
-import { viewOf } from '../bytes.js';
 import type { AudioShape } from '../layout.js';
 import type { Tags } from '../metadata.js';
-import { createDither } from './dither.js';
+import { addDither } from './dither.js';
 import { wavHeader } from './header.js';
-import { SAMPLE_FORMATS, type SampleFormat } from './samples.js';
+import { createPacker, SAMPLE_BYTES, type SampleFormat } from './samples.js';
 
 export interface AudioBlocks extends AudioShape {
   /** One array a channel, `frames` in all. The producer may reuse the arrays for the next block. */
@@ -22,7 +21,7 @@ export interface WavOptions {
 
 /** One step of an encoding. */
 export interface WavStep {
-  /** The next part of the file, if one is ready. It is valid until the next part but one is begun. */
+  /** The next part of the file, if one is ready. It stays valid while one more is made. */
   readonly bytes?: Uint8Array;
   /** The frames encoded so far. */
   readonly frames: number;
@@ -36,52 +35,55 @@ export interface WavStep {
 export function encodeWav(
   audio: AudioBlocks,
   { format = 'int16', dither = false, tags = {} }: WavOptions = {},
-  partBytes = 1 << 20,
+  partBytes = 1 << 19,
 ): Generator<WavStep, void> {
   if (!Number.isInteger(audio.sampleRate)) {
     throw new RangeError(`A WAV file needs a whole sample rate, not ${audio.sampleRate}`);
   }
   const header = wavHeader(audio, format, tags);
-  const { bytes: sampleBytes, encode } = SAMPLE_FORMATS[format];
+  const sampleBytes = SAMPLE_BYTES[format];
   const frameBytes = sampleBytes * audio.channels;
   const partFrames = Math.max(1, Math.min(audio.frames, Math.floor(partBytes / frameBytes)));
-  const dithers =
-    dither && sampleBytes < 4
-      ? Array.from({ length: audio.channels }, (_, index) => createDither(8 * sampleBytes, index))
-      : undefined;
+  const packer = createPacker(format, audio.channels, partFrames);
+  let frames = 0;
+  let filled = 0;
+
+  function finishPart(): WavStep {
+    if (dither && sampleBytes < 4) {
+      packer.input.forEach((samples, channel) =>
+        addDither(samples.subarray(0, filled), 8 * sampleBytes, channel, frames - filled),
+      );
+    }
+    const bytes = packer.pack(filled);
+    filled = 0;
+    return { bytes, frames };
+  }
 
   function* steps(): Generator<WavStep, void> {
-    const newPart = (): DataView => viewOf(new Uint8Array(partFrames * frameBytes));
-    let [part, spare] = [newPart(), newPart()];
-    let filled = 0;
-    let frames = 0;
-    let peak = 0;
     yield { bytes: header, frames };
-
-    for (const raw of audio.blocks) {
-      const block = dithers?.map((apply, channel) => apply(raw[channel])) ?? raw;
-      const length = block[0].length;
+    for (const block of audio.blocks) {
+      const { length } = block[0];
+      if (frames + length > audio.frames)
+        throw new Error(`More than ${audio.frames} frames arrived`);
       for (let from = 0; from < length;) {
-        const to = Math.min(length, from + partFrames - filled);
+        const count = Math.min(length - from, partFrames - filled);
         for (let channel = 0; channel < audio.channels; channel++) {
-          const position = filled * frameBytes + channel * sampleBytes;
-          peak = Math.max(peak, encode(block[channel], from, to, part, position, frameBytes));
+          const samples =
+            count === length ? block[channel] : block[channel].subarray(from, from + count);
+          packer.input[channel].set(samples, filled);
         }
-        filled += to - from;
-        frames += to - from;
-        from = to;
-        if (frames > audio.frames) throw new Error(`More than ${audio.frames} frames arrived`);
-        if (filled < partFrames) continue;
-        yield { bytes: new Uint8Array(part.buffer), frames };
-        [part, spare, filled] = [spare, part, 0];
+        from += count;
+        filled += count;
+        frames += count;
+        if (filled === partFrames) yield finishPart();
       }
       yield { frames };
     }
 
     if (frames < audio.frames) throw new Error(`Only ${frames} of ${audio.frames} frames arrived`);
-    if (filled > 0) yield { bytes: new Uint8Array(part.buffer, 0, filled * frameBytes), frames };
+    if (filled > 0) yield finishPart();
     if ((frames * frameBytes) % 2 === 1) yield { bytes: new Uint8Array(1), frames };
-    if (peak > 1) warnOfClipping(peak);
+    if (format !== 'float32' && packer.peak > 1) warnOfClipping(packer.peak);
   }
   return steps();
 }

@@ -3,7 +3,7 @@ import { CHUNK_HEADER_BYTES } from '../chunks.js';
 import type { AudioShape } from '../layout.js';
 import type { Tags } from '../metadata.js';
 import { buildChunk, field, FORMAT_CODES, INFO_NAMES, NO_SIZE } from './riff.js';
-import { SAMPLE_FORMATS, type SampleFormat } from './samples.js';
+import { SAMPLE_BYTES, type SampleFormat } from './samples.js';
 
 /** The speakers of mono, stereo, quad, 5.1 and 7.1. Other counts are assigned to none. */
 const CHANNEL_MASKS: Record<number, number> = { 1: 0x4, 2: 0x3, 4: 0x33, 6: 0x3f, 8: 0x63f };
@@ -14,7 +14,7 @@ const EXTENSION_BYTES = 22;
 const DS64_CHUNK_BYTES = 36;
 
 function formatChunk({ sampleRate, channels }: AudioShape, format: SampleFormat): Uint8Array {
-  const { bytes } = SAMPLE_FORMATS[format];
+  const bytes = SAMPLE_BYTES[format];
   const float = format === 'float32';
   const code = float ? FORMAT_CODES.float : FORMAT_CODES.integer;
   const extensible = channels > 2 || (!float && bytes > 2);
@@ -51,7 +51,7 @@ function tagChunk([name, text]: [string, string]): Uint8Array {
 
 /** All that comes before the first sample. It is RF64 where a size needs more than 32 bits. */
 export function wavHeader(shape: AudioShape, format: SampleFormat, tags: Tags): Uint8Array {
-  const dataBytes = shape.frames * shape.channels * SAMPLE_FORMATS[format].bytes;
+  const dataBytes = shape.frames * shape.channels * SAMPLE_BYTES[format];
   const chunks = [formatChunk(shape, format)];
   if (format === 'float32') {
     chunks.push(buildChunk('fact', [field(4, Math.min(shape.frames, NO_SIZE))]));

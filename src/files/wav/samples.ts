@@ -1,94 +1,100 @@
-// Turns floats into the bytes of a WAV file. These loops are most of the cost of a save.
+import {
+  compileLoop,
+  createMemory,
+  f32x4,
+  LANES,
+  loadFloats,
+  storeResult,
+  storeSamples,
+  variable,
+  VECTOR_BYTES,
+  type Code,
+  type SampleLoop,
+} from '../simd.js';
 
 export type SampleFormat = 'int16' | 'int24' | 'int32' | 'float32';
 
-/**
- * Encodes `samples[from]` up to `samples[to]`, `stride` bytes apart.
- * Returns the largest magnitude that had to be clamped, or 0.
- */
-type EncodeRun = (
-  samples: Float32Array,
-  from: number,
-  to: number,
-  view: DataView,
-  position: number,
-  stride: number,
-) => number;
+export const SAMPLE_BYTES: Record<SampleFormat, number> = {
+  int16: 2,
+  int24: 3,
+  int32: 4,
+  float32: 4,
+};
+
+/** Turns floats into the interleaved bytes of a WAV file. */
+export interface SamplePacker {
+  /** Where the floats go, one array a channel. */
+  readonly input: readonly Float32Array[];
+  /** The largest finite magnitude so far. */
+  readonly peak: number;
+  /** Packs the first `frames` of the input. The bytes stay valid through one more call. */
+  pack(frames: number): Uint8Array;
+}
 
 /** Converts a sample to a 16-bit integer: round(x·32768), clamped to [−32768, 32767]. NaN is 0. */
 export function shortify(x: number): number {
   return Math.max(-32768, Math.min(32767, Math.round(x * 32768))) | 0;
 }
 
-/** The integer for a sample at or beyond full scale. One that is not finite becomes silence. */
-function clamped(sample: number, scale: number): number {
-  if (!Number.isFinite(sample)) return 0;
-  return Math.max(-scale, Math.min(scale - 1, Math.round(sample * scale)));
+/** `shortify` for any width. Adding a half before the floor would round twice in 32-bit floats. */
+function quantise(bits: number): Code[] {
+  const { add, and, atLeast, floor, max, min, mul, splat, sub, toIntegers } = f32x4;
+  const [sample, whole] = [variable(0), variable(1)];
+  const scale = 2 ** (bits - 1);
+  const roundsUp = atLeast(sub(sample.value, whole.value), splat(0.5));
+  return [
+    sample.set(min(splat(scale - 1), max(splat(-scale), mul(sample.value, splat(scale))))),
+    whole.set(floor(sample.value)),
+    sample.set(toIntegers(add(whole.value, and(roundsUp, splat(1))))),
+  ];
 }
 
-function raised(peak: number, sample: number): number {
-  return Number.isFinite(sample) ? Math.max(peak, Math.abs(sample)) : peak;
+/** The loop leaves the peak of each lane as its result. */
+function compileEncoder(memory: WebAssembly.Memory, format: SampleFormat): SampleLoop {
+  const { abs, and, less, max, splat } = f32x4;
+  const [sample, peak] = [variable(0), variable(2)];
+  const bytes = SAMPLE_BYTES[format];
+  const step = [
+    sample.set(loadFloats()),
+    sample.set(and(sample.value, less(abs(sample.value), splat(Infinity)))),
+    peak.set(max(peak.value, abs(sample.value))),
+    ...(format === 'float32' ? [] : quantise(8 * bytes)),
+    storeSamples(sample.value, bytes === 4 ? 4 : 2),
+    bytes === 3 ? storeSamples(sample.value, 1, 2) : [],
+  ];
+  return compileLoop(memory, step, storeResult(peak.value));
 }
 
-// Adding full scale and a half makes a sample positive, so truncating it rounds like Math.round,
-// at a fraction of the cost. Each format has its own loop so that its scale is a constant.
+export function createPacker(
+  format: SampleFormat,
+  channels: number,
+  maxFrames: number,
+): SamplePacker {
+  const sampleBytes = SAMPLE_BYTES[format];
+  const frameBytes = channels * sampleBytes;
+  const room = LANES * Math.ceil(maxFrames / LANES);
+  const inputAt = (channel: number): number =>
+    VECTOR_BYTES + channel * room * Float32Array.BYTES_PER_ELEMENT;
+  let [outputAt, spareAt] = [inputAt(channels), inputAt(channels) + room * frameBytes];
 
-const encodeInt16: EncodeRun = (samples, from, to, view, at, stride) => {
-  let peak = 0;
-  for (let i = from; i < to; i++, at += stride) {
-    const sample = samples[i];
-    if (Math.abs(sample) < 1 - 2 ** -15) {
-      view.setInt16(at, ((sample * 2 ** 15 + (2 ** 15 + 0.5)) | 0) - 2 ** 15, true);
-    } else {
-      view.setInt16(at, clamped(sample, 2 ** 15), true);
-      peak = raised(peak, sample);
-    }
-  }
-  return peak;
-};
-
-const encodeInt24: EncodeRun = (samples, from, to, view, at, stride) => {
-  let peak = 0;
-  for (let i = from; i < to; i++, at += stride) {
-    const sample = samples[i];
-    let integer: number;
-    if (Math.abs(sample) < 1 - 2 ** -23) {
-      integer = ((sample * 2 ** 23 + (2 ** 23 + 0.5)) | 0) - 2 ** 23;
-    } else {
-      integer = clamped(sample, 2 ** 23) | 0;
-      peak = raised(peak, sample);
-    }
-    view.setInt16(at, integer, true);
-    view.setInt8(at + 2, integer >> 16);
-  }
-  return peak;
-};
-
-const encodeInt32: EncodeRun = (samples, from, to, view, at, stride) => {
-  let peak = 0;
-  for (let i = from; i < to; i++, at += stride) {
-    const sample = samples[i];
-    if (Math.abs(sample) < 1) {
-      view.setInt32(at, Math.floor(sample * 2 ** 31 + 0.5), true);
-    } else {
-      view.setInt32(at, clamped(sample, 2 ** 31), true);
-      peak = raised(peak, sample);
-    }
-  }
-  return peak;
-};
-
-const encodeFloat32: EncodeRun = (samples, from, to, view, at, stride) => {
-  for (let i = from; i < to; i++, at += stride) {
-    const sample = samples[i];
-    view.setFloat32(at, Math.abs(sample) < Infinity ? sample : 0, true);
-  }
-  return 0;
-};
-
-export const SAMPLE_FORMATS: Record<SampleFormat, { bytes: number; encode: EncodeRun }> = {
-  int16: { bytes: 2, encode: encodeInt16 },
-  int24: { bytes: 3, encode: encodeInt24 },
-  int32: { bytes: 4, encode: encodeInt32 },
-  float32: { bytes: 4, encode: encodeFloat32 },
-};
+  const memory = createMemory(spareAt + room * frameBytes);
+  const encode = compileEncoder(memory, format);
+  const lanePeaks = new Float32Array(memory.buffer, 0, LANES);
+  const packer = {
+    input: Array.from(
+      { length: channels },
+      (_, channel) => new Float32Array(memory.buffer, inputAt(channel), room),
+    ),
+    peak: 0,
+    pack(frames: number): Uint8Array {
+      [outputAt, spareAt] = [spareAt, outputAt];
+      for (let channel = 0; channel < channels; channel++) {
+        // What the loop meets past the last frame is silence, or has been counted before.
+        encode(inputAt(channel), frames, outputAt + channel * sampleBytes, frameBytes);
+        packer.peak = Math.max(packer.peak, ...lanePeaks);
+      }
+      return new Uint8Array(memory.buffer, outputAt, frames * frameBytes);
+    },
+  };
+  return packer;
+}
