@@ -1,0 +1,43 @@
+import { kaiser, kaiserBeta, kaiserTapsTimesWidth } from './windows.js';
+
+/**
+ * Filter phases stored for each frame. A straight line between them errs by (ω/1000)²/8, which is
+ * −122 dB at 0.8 of Nyquist. A power of two would make strided reads collide in the cache.
+ */
+export const PHASES = 1000;
+
+/** A Kaiser-windowed sinc low-pass whose stop band begins at Nyquist, so that nothing aliases. */
+export class SincFilter {
+  /** Frames on each side of the centre. */
+  readonly reach: number;
+  /** Whether the nearest stored phase is too coarse: it errs by up to −63 dB. */
+  readonly interpolates: boolean;
+  private readonly window: (position: number) => number;
+  private readonly cutoffCycles: number;
+  private table?: Float32Array;
+
+  /** `passBand` is the fraction of Nyquist that is kept to within the rejection. */
+  constructor(passBand: number, rejectionDb: number) {
+    const transitionCycles = (1 - passBand) / 2;
+    this.reach = Math.ceil(kaiserTapsTimesWidth(rejectionDb) / transitionCycles / 2);
+    this.interpolates = rejectionDb > 63;
+    this.cutoffCycles = 0.5 - transitionCycles / 2;
+    this.window = kaiser(kaiserBeta(rejectionDb));
+  }
+
+  /** The impulse response at this distance in frames from its centre. */
+  at(frames: number): number {
+    if (frames === 0) return 2 * this.cutoffCycles;
+    const sinc = Math.sin(2 * Math.PI * this.cutoffCycles * frames) / (Math.PI * frames);
+    return sinc * this.window(frames / this.reach);
+  }
+
+  /** `at(index / PHASES)` from the centre to a little past the end, made on first use. */
+  halfTable(): Float32Array {
+    this.table ??= new Float32Array((this.reach + 2) * PHASES).map((_, i) => this.at(i / PHASES));
+    return this.table;
+  }
+}
+
+/** Promises −110 dB up to 0.8 of Nyquist, with room for the tables' rounding. */
+export const RESAMPLING_FILTER = new SincFilter(0.81, 120);

@@ -1,0 +1,109 @@
+import { describe, expect, test } from 'vitest';
+import { Resampler } from '../../../nodes/spectral/resampler.js';
+import { Varispeed } from '../../../nodes/spectral/varispeed.js';
+import { sines, whiteNoise } from '../../analysis/signals.js';
+import { largestError, run, streamOf } from './streams.js';
+
+const PROMISED_ERROR = 10 ** (-110 / 20);
+const FRAMES = 1200;
+/** Past the ringing of the tone's abrupt start. */
+const SETTLED = 600;
+const PASSED = [0.01, 0.37, 0.79, 0.8];
+const STOPPED = [1.001, 1.01, 1.03, 1.5];
+
+/** The error on a tone at this fraction of the lower Nyquist, which above 1 must vanish. */
+function toneError(
+  fraction: number,
+  ratio: number,
+  convert: (input: Float64Array) => Float32Array,
+) {
+  const cycles = (0.5 * fraction) / Math.max(1, ratio);
+  const output = convert(sines(Math.ceil((FRAMES + 100) * ratio + 100), 1, [cycles]));
+  const ideal = (frame: number) => Math.sin(2 * Math.PI * cycles * frame * ratio);
+  return largestError(output, fraction < 1 ? ideal : () => 0, SETTLED);
+}
+const fractionsFor = (ratio: number) => [...PASSED, ...STOPPED.filter((each) => each < ratio)];
+
+describe('Resampler', () => {
+  test.each([
+    [44_100, 48_000],
+    [48_000, 44_100],
+    [8000, 96_000],
+    [96_000, 8000],
+    [44_101, 48_000],
+    [48_000 * Math.SQRT2, 48_000],
+    [768_000, 3001],
+  ])('from %f to %f Hz errs by under −110 dB', (fromRate, toRate) => {
+    const convert = (input: Float64Array) =>
+      run(new Resampler({ ...streamOf([input]), fromRate, toRate }), FRAMES)[0];
+    for (const fraction of fractionsFor(fromRate / toRate)) {
+      expect(toneError(fraction, fromRate / toRate, convert)).toBeLessThan(PROMISED_ERROR);
+    }
+  });
+
+  test('equal rates change nothing', () => {
+    const input = [whiteNoise(500)];
+    const resampler = new Resampler({ ...streamOf(input), fromRate: 8000, toRate: 8000 });
+    expect(run(resampler, 500)).toEqual(input);
+  });
+
+  const startAt = (startFrame: number, inputFrom: (first: number) => ArrayLike<number>) => {
+    const resampler: Resampler = new Resampler({
+      channels: 1,
+      pull: (frames, into) => input.pull(frames, into),
+      fromRate: 44_100,
+      toRate: 48_000,
+      startFrame,
+    });
+    const input = streamOf([inputFrom(resampler.firstInputFrame)]);
+    return resampler;
+  };
+
+  test.each([1, 45, 1234])('a start at frame %i gives the very same samples', (start) => {
+    const from = (first: number) => whiteNoise(3000).subarray(first);
+    const [whole] = run(startAt(0, from), start + 500);
+    expect(run(startAt(start, from), 500)[0]).toEqual(whole.subarray(start));
+  });
+
+  test('a tone is still in phase after a hundred hours', () => {
+    const start = 100 * 3600 * 48_000 + 7;
+    const tone = (frame: number, rate: number) =>
+      Math.sin((2 * Math.PI * 9001 * (frame % rate)) / rate);
+    const from = (first: number) => new Float32Array(999).map((_, i) => tone(first + i, 44_100));
+    const [output] = run(startAt(start, from), 500);
+    expect(largestError(output, (i) => tone(start + i, 48_000))).toBeLessThan(PROMISED_ERROR);
+  });
+
+  test.each([0, -1, NaN, Infinity])('a rate of %f is refused', (fromRate) => {
+    expect(() => new Resampler({ ...streamOf([[]]), fromRate, toRate: 8000 })).toThrow('positive');
+  });
+});
+
+describe('Varispeed', () => {
+  test.each([0.1, 0.9, 1.0001, 1.26, 2, 7.3, 12].map(Math.fround))(
+    'at a ratio of %f errs by under −110 dB',
+    (ratio) => {
+      const convert = (input: Float64Array) =>
+        run(new Varispeed(streamOf([input])), FRAMES, { param: ratio })[0];
+      for (const fraction of fractionsFor(ratio)) {
+        expect(toneError(fraction, ratio, convert)).toBeLessThan(PROMISED_ERROR);
+      }
+    },
+  );
+
+  test('reads at the sum of the ratios so far', () => {
+    const param = (frame: number) => Math.fround(1.6 + 1.5 * Math.sin(frame / 40));
+    const [output] = run(new Varispeed(streamOf([sines(9000, 1, [0.11])])), 4000, { param });
+    const positions = [0];
+    output.forEach((_, frame) => positions.push(positions[frame] + param(frame)));
+    const ideal = (frame: number) => Math.sin(2 * Math.PI * 0.11 * positions[frame]);
+    expect(largestError(output, ideal, SETTLED)).toBeLessThan(PROMISED_ERROR);
+  });
+
+  test('a ratio of 1 gives the input exactly, and 0 holds it', () => {
+    const input = whiteNoise(900);
+    const param = (frame: number) => (frame < 500 ? 1 : 0);
+    const [output] = run(new Varispeed(streamOf([input])), 900, { param });
+    expect(output).toEqual(input.slice().fill(input[500], 500));
+  });
+});
