@@ -121,6 +121,13 @@ describe('FLAC', () => {
     expect(warnings).toEqual([]);
   });
 
+  test('at a rate that only the stream header can give', async (context) => {
+    const source = await writeWavFile(scratch('odd-rate'), audioOf(chirps(1, 9000), 100_001));
+    const file = openAudioFile(encode(context, 'flac --lax', source));
+    expect(file.sampleRate).toBe(100_001);
+    expect(largestDifference(readAll(file), readAll(openAudioFile(source)))).toBe(0);
+  });
+
   test('written to a pipe, with no length in its header', (context) => {
     needs(context, 'ffmpeg');
     const path = written(scratch('piped'), ffmpeg('-i', mono, '-f', 'flac', '-').stdout);

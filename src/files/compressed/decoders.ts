@@ -1,12 +1,13 @@
-// Runs in the decode worker. Each package is loaded when a file first needs it.
-import type { FLACDecoder } from '@wasm-audio-decoders/flac';
+// Runs in the decode worker. Each package is loaded when a file first needs it. Each job gets a new
+// decoder, so that neither its samples nor its errors depend on the jobs before it.
 import type { OggVorbisDecoder } from '@wasm-audio-decoders/ogg-vorbis';
+import { joinBytes } from '../bytes.js';
 import type { Decoded, DecodeJob } from './jobs.js';
 
 type Job<Codec> = Extract<DecodeJob, { codec: Codec }>;
 type OggPages = Parameters<OggVorbisDecoder['decodeOggPages']>[0];
 
-/** Bad data can make a decoder trap. Each is dropped after that, so only this job is lost. */
+/** Bad data can make a decoder trap. Only this job is lost. */
 async function attempt(
   decode: () => Promise<{ channelData: Float32Array[]; errors: unknown[] }>,
 ): Promise<Decoded> {
@@ -22,17 +23,14 @@ async function decodeMp3({ packets }: Job<'mp3'>): Promise<Decoded> {
   const { MPEGDecoder } = await import('mpg123-decoder');
   const decoder = new MPEGDecoder({ enableGapless: false });
   await decoder.ready;
-  return attempt(async () => decoder.decodeFrames(packets));
+  return attempt(async () => decoder.decode(joinBytes(packets)));
 }
 
-/** FLAC frames stand alone, so one decoder serves every file until it meets an error. */
-let flacDecoder: FLACDecoder | undefined;
-
-async function decodeFlac({ packets, bits }: Job<'flac'>): Promise<Decoded> {
-  const decoder = (flacDecoder ??= new (await import('@wasm-audio-decoders/flac')).FLACDecoder());
+async function decodeFlac({ packets, header, bits }: Job<'flac'>): Promise<Decoded> {
+  const { FLACDecoder } = await import('@wasm-audio-decoders/flac');
+  const decoder = new FLACDecoder();
   await decoder.ready;
-  const decoded = await attempt(() => decoder.decodeFrames(packets));
-  if (decoded.damaged || !decoded.channels[0]?.length) flacDecoder = undefined;
+  const decoded = await attempt(() => decoder.decodeFrames([header, ...packets]));
 
   // The package divides by the largest integer, where every other reader divides by one more.
   const scale = 2 ** (bits - 1);

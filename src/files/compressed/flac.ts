@@ -1,4 +1,4 @@
-import { bytesAt, viewOf, type ByteSource } from '../bytes.js';
+import { bytesAt, joinBytes, utf8, viewOf, type ByteSource } from '../bytes.js';
 import { checkShape, unreadable, warnCutShort, type AudioLayout } from '../layout.js';
 import type { Metadata } from '../metadata.js';
 import { place, segmentReader, silentChannels, type Segment } from '../segments.js';
@@ -31,6 +31,15 @@ function listBlocks(source: ByteSource): Block[] {
   throw unreadable(source, 'its FLAC header is cut short');
 }
 
+/** The shortest valid header. Packets refer to it for unusual rates and sample sizes. */
+function decoderHeader(info: DataView): Uint8Array {
+  const lastBlock = Uint8Array.of(0x80, 0, 0, STREAM_INFO_BYTES);
+  // The length and the checksum are left as unknown, as the decoder sees only a part of the audio.
+  const fields = new Uint8Array(info.buffer).slice().fill(0, 14);
+  fields[13] &= 0xf0;
+  return joinBytes([utf8('fLaC'), lastBlock, fields]);
+}
+
 /** Searches ever more of the end of the file, in case a large tag follows the audio. */
 function lastPacket(source: ByteSource, stream: FlacStream): FlacPacket | undefined {
   for (let tail = 2 * maxPacketBytes(stream); ; tail *= 4) {
@@ -56,13 +65,13 @@ function seek(source: ByteSource, stream: FlacStream, frame: number): number {
 /** Decodes a run of packets into place, and returns how many of the frames of `output` it filled. */
 function decodeInto(
   source: ByteSource,
-  bits: number,
+  coding: { header: Uint8Array; bits: number },
   packets: readonly FlacPacket[],
   output: Segment,
 ): number {
   if (packets.length === 0) return 0;
   const input = packets.map(({ position, bytes }) => bytesAt(source, position, bytes));
-  const { channels, damaged } = decode(source, { codec: 'flac', packets: input, bits });
+  const { channels, damaged } = decode(source, { codec: 'flac', packets: input, ...coding });
   const from = packets[0].start - output.start;
   const to = packets.at(-1)!.start + packets.at(-1)!.frames - output.start;
   if (channels[0]?.length === to - from && (!damaged || packets.length === 1)) {
@@ -71,7 +80,7 @@ function decodeInto(
   }
   // One by one, a bad packet cannot move or spoil the others.
   if (packets.length === 1) return 0;
-  return packets.reduce((sum, packet) => sum + decodeInto(source, bits, [packet], output), 0);
+  return packets.reduce((sum, packet) => sum + decodeInto(source, coding, [packet], output), 0);
 }
 
 export function readFlacLayout(source: ByteSource): AudioLayout {
@@ -90,13 +99,14 @@ export function readFlacLayout(source: ByteSource): AudioLayout {
 
   const audioStart = blocks.at(-1)!.start + blocks.at(-1)!.size;
   const stream = { audioStart, channels, bits, packetFrames: info.getUint16(2) };
+  const coding = { header: decoderHeader(info), bits };
   const last = lastPacket(source, stream);
   // A stream that was cut from a longer one need not start at 0.
   const [first] = flacPackets(source, stream, audioStart);
   const origin = first?.position === audioStart ? first.start : 0;
   let frames = last ? Math.max(0, last.start + last.frames - origin) : 0;
   if (frames < declaredFrames) {
-    if (last && decodeInto(source, bits, [last], blank(last.start, last.frames)) === 0) {
+    if (last && decodeInto(source, coding, [last], blank(last.start, last.frames)) === 0) {
       frames = Math.max(0, frames - last.frames);
     }
     warnCutShort(source, frames);
@@ -120,7 +130,7 @@ export function readFlacLayout(source: ByteSource): AudioLayout {
       }
       // The last packet of a file has no successor to vouch for it, so go on from the one before.
       onward = { start: start + length, position: packets.at(-2)?.position ?? from };
-      const damaged = decodeInto(source, bits, packets, output) < length;
+      const damaged = decodeInto(source, coding, packets, output) < length;
       return { start, channels: output.channels, damaged };
     });
   }

@@ -1,7 +1,7 @@
 /** Packets for a decoder that has no memory of earlier jobs. */
 export type DecodeJob =
   | { codec: 'mp3'; packets: Uint8Array[] }
-  | { codec: 'flac'; packets: Uint8Array[]; bits: number }
+  | { codec: 'flac'; packets: Uint8Array[]; header: Uint8Array; bits: number }
   | { codec: 'vorbis'; packets: Uint8Array[]; identification: Uint8Array; setup: Uint8Array };
 
 export interface Decoded {

@@ -33,6 +33,8 @@ function connect(): Connection {
     transferList: [port2],
     // The host's flags, such as --input-type or a loader, may not suit a plain module.
     execArgv: [],
+    // The decoders leave large arrays behind. Collecting often keeps them from piling up.
+    resourceLimits: { maxYoungGenerationSizeMb: 1 },
   });
   worker.unref();
   // By the time this event can be delivered, the wait has timed out and thrown.
