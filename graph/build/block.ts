@@ -1,0 +1,62 @@
+import { Signal, type Description } from '../signal.js';
+
+/** A running instance of a signal, which gives silence once that has ended. */
+export interface Source {
+  readonly channels: number;
+  /** Its whole length, which may be `Infinity`. */
+  readonly frames: number;
+  /** Writes the next `frames` frames to the start of each array. */
+  pull(frames: number, into: readonly Float32Array[]): void;
+  close(): void;
+}
+
+export interface BlockContext {
+  readonly sampleRate: number;
+  readonly channels: number;
+  /** The first frame that will be asked for. It is 0 unless the block is `seekable`. */
+  readonly start: number;
+  /** Starts an instance of one of the node's inputs. It is closed along with the block. */
+  open(input: number, startFrame?: number): Source;
+  /** Reports that a non-finite value arrived and was dropped. */
+  fault(): void;
+}
+
+export interface BlockProcessor {
+  /** Fills the first `frames` places of each output. `position` is the number of the first frame. */
+  process(frames: number, outputs: readonly Float32Array[], position: number): void;
+  close?(): void;
+}
+
+export interface BlockType<Settings> {
+  /** Whether it can begin at any frame without computing those before. */
+  readonly seekable?: boolean;
+  /**
+   * Whether these settings are plain data, which another thread can run. Settings that hold a
+   * function are not.
+   */
+  isPortable?(settings: Settings): boolean;
+  create(settings: Settings, context: BlockContext): BlockProcessor;
+}
+
+type Outline = Omit<Description, 'node'> & { readonly inputs?: readonly Signal[] };
+
+const types = new Map<string, BlockType<unknown>>();
+
+/**
+ * Defines a node that fills whole blocks in TypeScript, for work that is not per-sample. Plans name
+ * it by `type`, so a thread that has loaded the same library can run them.
+ */
+export function defineBlock<Settings>(
+  type: string,
+  definition: BlockType<Settings>,
+): (settings: Settings, outline: Outline) => Signal {
+  types.set(type, definition);
+  return (settings, { inputs = [], ...outline }) =>
+    new Signal({ ...outline, node: { kind: 'block', type, settings, inputs } });
+}
+
+export function blockType(type: string): BlockType<unknown> {
+  const definition = types.get(type);
+  if (!definition) throw new Error(`the block node "${type}" is not loaded on this thread`);
+  return definition;
+}

@@ -1,0 +1,142 @@
+import { check, checkEach, checkOne, checkOptions, is } from '../check/check.js';
+import type { Rule } from '../check/rules.js';
+import type { KernelBuilder } from '../kernel/builder.js';
+import type { Fixed, Kernel, Role } from '../kernel/ir.js';
+import type { Table } from '../kernel/storage.js';
+import { trace } from '../kernel/trace.js';
+import type { Operand, Value } from '../kernel/value.js';
+import { Signal, type Param } from '../signal.js';
+import { applyKernel } from './apply-kernel.js';
+
+type Names = readonly string[];
+type Each<List extends Names, Type> = { [Place in keyof List]: Type };
+
+/** A node's inputs by name. Its function takes them in this order: audio, params, fixed, tables. */
+export interface NodeDeclaration<
+  Audio extends Names,
+  Params extends Names,
+  Numbers extends Names,
+  Tables extends Names,
+> {
+  /** The sound that it works on. One that has ended is silent. */
+  audio?: Audio;
+  /** Numbers or signals that steer it. One that has ended holds its value. */
+  params?: Params;
+  /** Plain numbers, such as the length of a delay line. */
+  fixed?: Numbers;
+  /** `Float32Array`s that it looks values up in. */
+  tables?: Tables;
+}
+
+/** What may follow a node's inputs, for one use of it. */
+export interface NodeOptions {
+  /** In seconds. It defaults to the longest audio input, and to `Infinity` if there is none. */
+  duration?: number;
+  /** Seconds to ring on after that. */
+  tail?: number;
+  /** Pins the node's random numbers. */
+  seed?: number;
+  /** What it holds as a Param once it has ended, if not its last sample. */
+  finalValue?: number;
+}
+
+const DECLARATION = {
+  audio: is.array.or([]),
+  params: is.array.or([]),
+  fixed: is.array.or([]),
+  tables: is.array.or([]),
+};
+const OPTIONS = {
+  duration: is.duration.optional,
+  tail: is.duration.or(0),
+  seed: is.seed,
+  finalValue: is.number().optional,
+};
+const KINDS: Record<keyof typeof DECLARATION, { role: Role; rule: Rule<Signal | Fixed> }> = {
+  audio: { role: 'audio', rule: is.param() },
+  params: { role: 'param', rule: is.param() },
+  fixed: { role: 'fixed', rule: is.number({ endless: true }) },
+  tables: {
+    role: 'table',
+    rule: is.kind('a Float32Array', (value) => value instanceof Float32Array),
+  },
+};
+
+/**
+ * Defines a compiled node by the maths of one sample. `body` runs once, on stand-ins, and what it
+ * does with them becomes WebAssembly SIMD. Whatever depends on plain numbers alone is worked out
+ * before the render, in double precision.
+ *
+ * The result is a function of the inputs in the order declared, and then of optional
+ * `{ duration, tail, seed, finalValue }`. A node with audio inputs runs on each channel. If `body`
+ * returns an array, those are the channels, and each input counts as mono.
+ *
+ * @example
+ * const onePole = defineNode('onePole', { audio: ['x'], params: ['alpha'] }, (k, { x, alpha }) => {
+ *   const y = k.state(0);
+ *   return y.set(x.sub(y.value).mul(alpha).add(y.value));
+ * });
+ * onePole(noise(0.5), 0.05);
+ */
+export function defineNode<
+  const Audio extends Names = [],
+  const Params extends Names = [],
+  const Numbers extends Names = [],
+  const Tables extends Names = [],
+>(
+  name: string,
+  declaration: NodeDeclaration<Audio, Params, Numbers, Tables>,
+  body: (
+    k: KernelBuilder,
+    inputs: Record<(Audio | Params | Numbers)[number], Value> & Record<Tables[number], Table>,
+  ) => Operand | readonly Operand[],
+): (
+  ...args: [
+    ...Each<Audio, Param>,
+    ...Each<Params, Param>,
+    ...Each<Numbers, number>,
+    ...Each<Tables, Float32Array>,
+    options?: NodeOptions,
+  ]
+) => Signal {
+  check('defineNode', { name, body }, { name: is.string, body: is.fn() });
+  const declared = Object.entries(checkOptions('defineNode', declaration, DECLARATION)).flatMap(
+    ([kind, names]) =>
+      checkEach('defineNode', kind, names, is.string).map((key) => ({
+        key,
+        ...KINDS[kind as keyof typeof KINDS],
+      })),
+  );
+  const keys = declared.map(({ key }) => key);
+  const repeated = keys.find((key, place) => keys.indexOf(key) !== place);
+  if (repeated) throw new TypeError(`defineNode: ${name} declares "${repeated}" twice`);
+
+  // Tracing waits for the first use, which keeps importing the library quick.
+  let kernel: Kernel | undefined;
+  const byName = (values: never[]): never =>
+    Object.fromEntries(keys.map((key, i) => [key, values[i]])) as never;
+
+  return (...args: readonly unknown[]) => {
+    kernel ??= trace(
+      name,
+      declared.map(({ role }) => role),
+      (k, values) => body(k, byName(values)),
+    );
+    const inputs = declared.map(({ key, rule }, i) => checkOne(name, key, args[i], rule));
+    const { duration, tail, seed, finalValue } = checkOptions(name, args[declared.length], OPTIONS);
+    return applyKernel(kernel, inputs, {
+      duration: (duration ?? longestAudio(kernel, inputs)) + tail,
+      seed,
+      finalValue,
+    });
+  };
+}
+
+function longestAudio({ roles }: Kernel, inputs: readonly unknown[]): number {
+  const longest = inputs.reduce<number>(
+    (most, input, i) =>
+      roles[i] === 'audio' && input instanceof Signal ? Math.max(most, input.duration) : most,
+    -1,
+  );
+  return longest < 0 ? Infinity : longest;
+}

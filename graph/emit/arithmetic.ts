@@ -1,0 +1,38 @@
+import type { PureCode } from '../kernel/ir.js';
+import { f32x4, i32x4, v128, type Code } from './wasm.js';
+
+/** The SIMD code for each pure operation. A shift's second operand is a scalar. */
+export const ARITHMETIC: Record<PureCode, (...operands: Code[]) => Code> = {
+  add: f32x4.add,
+  sub: f32x4.sub,
+  mul: f32x4.mul,
+  div: f32x4.div,
+  min: (a, b) => f32x4.pmin(b, a),
+  max: (a, b) => f32x4.pmax(b, a),
+  neg: f32x4.neg,
+  abs: f32x4.abs,
+  sqrt: f32x4.sqrt,
+  floor: f32x4.floor,
+  round: f32x4.nearest,
+  lt: f32x4.lt,
+  le: f32x4.le,
+  eq: f32x4.eq,
+  select: (mask, a, b) => v128.bitselect(a, b, mask),
+  toInt: i32x4.fromF32,
+  toFloat: f32x4.fromI32,
+  bitsOf: (a) => a,
+  fromBits: (a) => a,
+  intAdd: i32x4.add,
+  intSub: i32x4.sub,
+  intMul: i32x4.mul,
+  intAbs: i32x4.abs,
+  intMin: i32x4.min,
+  intMax: i32x4.max,
+  unsignedMin: i32x4.minUnsigned,
+  and: v128.and,
+  or: v128.or,
+  xor: v128.xor,
+  shiftLeft: i32x4.shl,
+  shiftRight: i32x4.shr,
+  shiftRightSigned: i32x4.shrSigned,
+};

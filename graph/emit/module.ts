@@ -1,0 +1,75 @@
+import type { Loop } from '../plan/hoist.js';
+import { assemble, FIRST_ROUTINE_INDEX, Routine, set } from './assemble.js';
+import { writeLoop } from './loop.js';
+import type { RecordLayout } from './record.js';
+import { call, doWhile, i32, returns, when } from './wasm.js';
+import {
+  ALONG_TIME,
+  EIGHT_VOICES,
+  FOUR_VOICES,
+  LoopWriter,
+  SOLO,
+  type Arrangement,
+} from './writer.js';
+
+/** Runs the first `count` listed tasks. It returns nonzero if their state may no longer be finite. */
+export type CompiledLoop = (count: number, frames: number) => number;
+
+/** Past these sizes a loop has work enough to hide its own waits, and more copies only slow the compiler. */
+const MOST_OPS_FOR_EIGHT = 120;
+const MOST_OPS_FOR_FOUR = 2000;
+const MOST_OPS_ALONG_TIME = 5000;
+
+export interface LoopTraits {
+  readonly isSerial: boolean;
+  readonly readsFarBack: boolean;
+}
+
+/** The arrangements worth having for a loop. The first takes one task, and the others 4 and 8. */
+function arrangementsFor({ ops }: Loop, isSerial: boolean): Arrangement[] {
+  if (!isSerial) return [ops.length > MOST_OPS_ALONG_TIME ? SOLO : ALONG_TIME];
+  if (ops.length > MOST_OPS_FOR_FOUR || ops.some((op) => op.code === 'call')) return [SOLO];
+  return ops.length > MOST_OPS_FOR_EIGHT ? [SOLO, FOUR_VOICES] : [SOLO, FOUR_VOICES, EIGHT_VOICES];
+}
+
+/** Works through the listed tasks, each time with the narrowest routine that takes all that are left. */
+function dispatcher(routineCount: number): Routine {
+  const routine = new Routine({ params: ['i32', 'i32'], results: ['i32'] }, 'run');
+  const [left, frames] = routine.params;
+  const [first, taken, faulted] = [
+    routine.local('i32'),
+    routine.local('i32'),
+    routine.local('i32'),
+  ];
+  const widths = [1, 4, 8].slice(0, routineCount);
+  const run = (index: number): ReturnType<typeof set> =>
+    set(faulted, i32.or(faulted, call(FIRST_ROUTINE_INDEX + index, first, taken, frames)));
+  const turn = [
+    set(taken, i32.min(left, i32.const(widths.at(-1)!))),
+    widths.map((width, index) =>
+      when(
+        i32.and(
+          i32.gt(taken, i32.const(widths[index - 1] ?? 0)),
+          i32.lt(taken, i32.const(width + 1)),
+        ),
+        run(index),
+      ),
+    ),
+    set(first, i32.add(first, taken)),
+    set(left, i32.sub(left, taken)),
+  ];
+  routine.body.push(doWhile(turn, left), returns(faulted));
+  return routine;
+}
+
+export function compile(
+  loop: Loop,
+  layout: RecordLayout,
+  { isSerial, readsFarBack }: LoopTraits,
+): WebAssembly.Module {
+  const routines = arrangementsFor(loop, isSerial)
+    .map((arrangement) => writeLoop(new LoopWriter(loop, layout, arrangement, readsFarBack)))
+    .filter((writer) => writer.fitsInScratch)
+    .map((writer) => writer.routine);
+  return assemble([...routines, dispatcher(routines.length)]);
+}

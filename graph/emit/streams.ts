@@ -1,0 +1,126 @@
+// Reading and writing runs of samples. In memory each voice's frames lie side by side, so a loop
+// that has voices in its lanes turns each chunk on its side first, and turns its results back after.
+import { times } from '../build/channels.js';
+import { set, type Local } from './assemble.js';
+import { doWhile, i32, v128, type Code } from './wasm.js';
+import type { LoopWriter } from './writer.js';
+
+/** Small enough that the turned copies stay in the first-level cache. */
+export const CHUNK_FRAMES = 64;
+/** A chunk, the three further frames that interpolation reads, and the overrun of turning by fours. */
+const CHUNK_BYTES = (CHUNK_FRAMES + 4) * 16;
+
+/** Swaps the rows and columns of four vectors. */
+export function transpose(writer: LoopWriter, place: Code[], rows: readonly Code[]): Local[] {
+  const keep = (value: Code): Local => writer.routine.keep(place, 'v128', value);
+  const [a, b, c, d] = rows.map(keep);
+  const halves = [
+    [0, 4, 1, 5],
+    [2, 6, 3, 7],
+  ];
+  return halves.flatMap((lanes) => {
+    const [top, bottom] = [keep(v128.shuffle(a, b, lanes)), keep(v128.shuffle(c, d, lanes))];
+    return [
+      keep(v128.shuffle(top, bottom, [0, 1, 4, 5])),
+      keep(v128.shuffle(top, bottom, [2, 3, 6, 7])),
+    ];
+  });
+}
+
+/** Adds a loop over this chunk, four frames at a time. `turn` gets their offsets in both layouts. */
+function byFours(
+  writer: LoopWriter,
+  place: Code[],
+  extraFrames: number,
+  turn: (body: Code[], plain: Local, turned: Local) => void,
+): void {
+  const { routine, offset, chunkFrames } = writer;
+  const plain = routine.keep(place, 'i32', offset);
+  const turned = routine.keep(place, 'i32', i32.const(0));
+  const end = routine.keep(
+    place,
+    'i32',
+    i32.shl(i32.add(chunkFrames, i32.const(extraFrames)), i32.const(4)),
+  );
+  const body: Code[] = [];
+  turn(body, plain, turned);
+  body.push(set(plain, i32.add(plain, i32.const(16))), set(turned, i32.add(turned, i32.const(64))));
+  place.push(doWhile(body, i32.lt(turned, end)));
+}
+
+/** Reads from each task's pointer, at this frame or up to `extraFrames` later. */
+export function readStream(
+  writer: LoopWriter,
+  pointers: readonly Local[],
+  extraFrames = 0,
+): (repeat: number, later?: number) => Code {
+  const { lanes } = writer.arrangement;
+  if (lanes !== 'voices') {
+    const load = lanes === 'frames' ? v128.load : v128.loadSplat;
+    return (repeat, later = 0) =>
+      load(i32.add(pointers[0], writer.offset), 16 * repeat + 4 * later);
+  }
+  const scratch = writer.scratch(CHUNK_BYTES);
+  byFours(writer, writer.beforeChunk, extraFrames, (body, plain, turned) => {
+    const frames = transpose(
+      writer,
+      body,
+      pointers.map((pointer) => v128.load(i32.add(pointer, plain))),
+    );
+    body.push(frames.map((frame, i) => v128.store(turned, frame, scratch + 16 * i)));
+  });
+  return (_, later = 0) => v128.load(writer.slot, scratch + 16 * later);
+}
+
+/** Writes this frame to each task's pointer at once. */
+export function writeDirectly(
+  writer: LoopWriter,
+  pointers: readonly Local[],
+): (value: Code, repeat: number) => Code {
+  const at = (pointer: Local): Code => i32.add(pointer, writer.offset);
+  if (writer.arrangement.lanes === 'frames')
+    return (value, repeat) => v128.store(at(pointers[0]), value, 16 * repeat);
+  return (value) => pointers.map((pointer, lane) => v128.storeLane(lane, at(pointer), value));
+}
+
+/** The same, though with voices in the lanes the frame arrives only when its chunk is done. */
+export function writeStream(
+  writer: LoopWriter,
+  pointers: readonly Local[],
+): (value: Code, repeat: number) => Code {
+  if (writer.arrangement.lanes !== 'voices') return writeDirectly(writer, pointers);
+  const scratch = writer.scratch(CHUNK_BYTES);
+  byFours(writer, writer.afterChunk, 0, (body, plain, turned) => {
+    const voices = transpose(
+      writer,
+      body,
+      times(4, (i) => v128.load(turned, scratch + 16 * i)),
+    );
+    body.push(voices.map((voice, lane) => v128.store(i32.add(pointers[lane], plain), voice)));
+  });
+  return (value) => v128.store(writer.slot, value, scratch);
+}
+
+/** For each lane, the `width` floats at an address of its own. Returns a vector for each column. */
+export function gatherRows(
+  writer: LoopWriter,
+  width: number,
+  addressOf: (lane: number) => Code,
+): Code[] {
+  if (writer.arrangement.lanes === 'solo') {
+    const address = writer.routine.keep(writer.body, 'i32', addressOf(0));
+    return times(width, (column) => writer.each(v128.loadSplat(address, 4 * column)));
+  }
+  if (width === 4)
+    return transpose(
+      writer,
+      writer.body,
+      times(4, (lane) => v128.load(addressOf(lane))),
+    );
+  const first = v128.loadSplat(addressOf(0));
+  return [
+    writer.each(
+      [1, 2, 3].reduce((lanes, lane) => v128.loadLane(lane, addressOf(lane), lanes), first),
+    ),
+  ];
+}

@@ -1,0 +1,24 @@
+// All that a node needs from the engine.
+export { applyKernel } from './build/apply-kernel.js';
+export { defineBlock, type BlockContext, type BlockProcessor, type Source } from './build/block.js';
+export { commonChannels, times } from './build/channels.js';
+export { defineNode } from './build/define-node.js';
+export { closeLoop } from './build/feedback.js';
+export { downmix, reshape, route, splitChannels } from './build/route.js';
+export { describeScore, score } from './build/score.js';
+export { describeSum, sum } from './build/sum.js';
+export { memoize } from './cache.js';
+export { check, checkEach, checkOne, checkOptions, is, show } from './check/check.js';
+export { suggest } from './check/nearest.js';
+export { BLOCK_FRAMES } from './emit/record.js';
+export type { Callback, KernelBuilder } from './kernel/builder.js';
+export type { Phase } from './kernel/phase.js';
+export { polynomial } from './kernel/polynomial.js';
+export type { DelayLine, Table } from './kernel/storage.js';
+export { trace } from './kernel/trace.js';
+export type { Operand, Value } from './kernel/value.js';
+export { named } from './label.js';
+export * from './limits.js';
+export type { ScoreEvent } from './node.js';
+export { durationOf, Signal, type Param } from './signal.js';
+export { toFrames } from './time.js';

@@ -1,0 +1,68 @@
+// Transcendental functions out of plain arithmetic, each good to a few steps of a 32-bit float.
+import type { ExactFunction } from './ir.js';
+import { fit, oddFit, polynomial } from './polynomial.js';
+import { Value } from './value.js';
+
+const MANTISSA_BITS = 23;
+const EXPONENT_BIAS = 127;
+
+/** Marks `approximation` as standing for `fn(x)`, which the planner uses instead if x is fixed. */
+function exact(fn: ExactFunction, x: Value, approximation: Value): Value {
+  const args = [approximation.step, x.step];
+  return new Value(x.tape, x.tape.record({ code: 'exact', type: 'float', fn, args }));
+}
+
+/** sin(πx/2) for x in [−1, 1]. */
+export const quarterSine = oddFit((x) => Math.sin((Math.PI / 2) * x), 1, 9);
+
+export function sinCycles(x: Value): Value {
+  const quarters = x.sub(x.round()).mul(4);
+  const folded = quarters.min(quarters.subFrom(2)).max(quarters.subFrom(-2));
+  return exact('sinCycles', x, quarterSine(folded));
+}
+
+export function sin(x: Value): Value {
+  // 2π comes off in two parts. The first has so few bits that its multiples are exact.
+  const coarse = 6.28125;
+  const turns = x.mul(1 / (2 * Math.PI)).round();
+  const angle = x.sub(turns.mul(coarse)).sub(turns.mul(2 * Math.PI - coarse));
+  return exact('sin', x, sinCycles(angle.mul(1 / (2 * Math.PI))));
+}
+
+const POWER_OF_TWO = fit((x) => 2 ** x, 0, 1, 6);
+
+export function exp2(x: Value): Value {
+  const bounded = x.clamp(-EXPONENT_BIAS, EXPONENT_BIAS + 1);
+  const whole = bounded.floor();
+  // Adding 2^23 leaves a whole number in the low bits, from where it shifts into the exponent.
+  const scale = whole
+    .add(2 ** MANTISSA_BITS + EXPONENT_BIAS)
+    .bits()
+    .shiftLeft(MANTISSA_BITS);
+  return exact('exp2', x, polynomial(bounded.sub(whole), POWER_OF_TWO).mul(scale.asFloat()));
+}
+
+const BITS_OF_ROOT_HALF = new Int32Array(Float32Array.of(Math.SQRT1_2).buffer)[0];
+const logOfRatio = oddFit((s) => Math.log2((1 + s) / (1 - s)), 3 - 2 * Math.SQRT2, 7);
+
+export function log2(x: Value): Value {
+  const exponent = x.bits().sub(BITS_OF_ROOT_HALF).shiftRightSigned(MANTISSA_BITS);
+  const mantissa = x.bits().sub(exponent.shiftLeft(MANTISSA_BITS)).asFloat();
+  const log = logOfRatio(mantissa.sub(1).div(mantissa.add(1))).add(exponent.toFloat());
+  return exact('log2', x, x.gt(0).select(log, x.eq(0).select(-Infinity, NaN)));
+}
+
+/** Below this, 1 − e^(−2x) would lose the low bits. */
+const SMALL_TANH = 0.5;
+const smallTanh = oddFit(Math.tanh, SMALL_TANH, 11);
+
+export function tanh(x: Value): Value {
+  const size = x.abs();
+  const decayed = size.mul(-2).exp();
+  const large = decayed.subFrom(1).div(decayed.add(1));
+  return exact(
+    'tanh',
+    x,
+    size.ge(SMALL_TANH).select(x.lt(0).select(large.neg(), large), smallTanh(x)),
+  );
+}

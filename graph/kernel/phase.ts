@@ -1,0 +1,49 @@
+import { quarterSine } from './maths.js';
+import type { Int, Value } from './value.js';
+
+const QUARTER_CYCLE = 2 ** 30;
+const JUST_BELOW_ONE = 1 - 2 ** -24;
+
+/** A place in an oscillator's cycle. It is an integer, so it wraps for free and never drifts. */
+export class Phase {
+  constructor(
+    private readonly running: Int,
+    /** Kept apart from `running`, so that fixed offsets add up before the render starts. */
+    private readonly offset?: Int,
+  ) {}
+
+  /** The phase as an integer, where 2^32 is one cycle. */
+  get turns(): Int {
+    return this.offset ? this.running.add(this.offset) : this.running;
+  }
+
+  /** The phase so many cycles further on. */
+  shift(cycles: Value): Phase {
+    const offset = cycles
+      .sub(cycles.add(0.5).floor())
+      .mul(2 ** 32)
+      .toInt();
+    return new Phase(this.running, this.offset?.add(offset) ?? offset);
+  }
+
+  /** In cycles, from 0 to just below 1. */
+  ramp(): Value {
+    return this.turns
+      .shiftRight(1)
+      .toFloat()
+      .mul(2 ** -31)
+      .min(JUST_BELOW_ONE);
+  }
+
+  /** In cycles, from −0.5 to 0.5. It is most precise near 0. */
+  centred(): Value {
+    return this.turns.toFloat().mul(2 ** -32);
+  }
+
+  /** sin(2π·phase). */
+  sine(): Value {
+    const ahead = this.running.add(this.offset?.add(QUARTER_CYCLE) ?? QUARTER_CYCLE);
+    const triangle = ahead.abs().sub(QUARTER_CYCLE);
+    return quarterSine(triangle.toFloat().mul(1 / QUARTER_CYCLE));
+  }
+}

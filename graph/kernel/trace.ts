@@ -1,0 +1,28 @@
+import { Callback, KernelBuilder } from './builder.js';
+import type { Kernel, Role } from './ir.js';
+import { Table } from './storage.js';
+import { Value, type Operand, type Traced } from './value.js';
+
+export type KernelBody = (k: KernelBuilder, inputs: never[]) => Operand | readonly Operand[];
+
+function input({ tape }: KernelBuilder, role: Role, index: number): Traced {
+  const type = role === 'table' || role === 'callback' ? role : 'float';
+  const Kind = { table: Table, callback: Callback, float: Value }[type];
+  return new Kind(tape, tape.record({ code: 'input', type, args: [], index }));
+}
+
+/** Runs a kernel's body once, on stand-ins for its inputs, and writes down what it does. */
+export function trace(name: string, roles: readonly Role[], body: KernelBody): Kernel {
+  const k = new KernelBuilder();
+  try {
+    const result = body(k, roles.map((role, index) => input(k, role, index)) as never[]);
+    const outputs = [result].flat().map((output) => {
+      if (output instanceof Value || typeof output === 'number') return k.of(output).step;
+      throw new TypeError('a kernel must return a value, or an array with one for each channel');
+    });
+    return { name, roles, ops: k.tape.ops, outputs, ...k.finish() };
+  } catch (error) {
+    if (error instanceof Error) error.message = `${name}: ${error.message}`;
+    throw error;
+  }
+}

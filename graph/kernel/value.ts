@@ -1,0 +1,232 @@
+import type { ConstantType, Op, PureCode } from './ir.js';
+import * as maths from './maths.js';
+
+/** Where the steps of a kernel are written down as it is traced. */
+export class Tape {
+  readonly ops: Op[] = [];
+
+  record(op: Op): number {
+    return this.ops.push(op) - 1;
+  }
+}
+
+/** A step on a tape. Kernels do not compute with these: they describe a computation. */
+export abstract class Traced {
+  constructor(
+    /** @internal */ readonly tape: Tape,
+    /** @internal */ readonly step: number,
+  ) {}
+
+  /** @internal The step for an operand, which may be a plain number. */
+  stepOf(operand: Traced | number, type: ConstantType): number {
+    if (operand instanceof Traced && operand.tape === this.tape) return operand.step;
+    if (typeof operand !== 'number') {
+      throw new TypeError('a kernel computes only with numbers and with its own values');
+    }
+    const value = type === 'int' ? operand | 0 : operand;
+    return this.tape.record({ code: 'literal', type, args: [], value });
+  }
+
+  /** @internal */
+  apply(code: PureCode, type: ConstantType, operands: (Traced | number)[] = []): [Tape, number] {
+    const operandType = this instanceof Int ? 'int' : 'float';
+    const args = [this.step, ...operands.map((operand) => this.stepOf(operand, operandType))];
+    return [this.tape, this.tape.record({ code, type, args })];
+  }
+
+  /** Catches `a * b` and `a < b`, which would otherwise give nonsense in silence. */
+  [Symbol.toPrimitive](): never {
+    throw new TypeError("a kernel's values take methods, not operators: write a.mul(b) for a * b");
+  }
+}
+
+export type Operand = Value | number;
+
+/** One sample's worth of a 32-bit float. */
+export class Value extends Traced {
+  #value(code: PureCode, ...operands: Operand[]): Value {
+    return new Value(...this.apply(code, 'float', operands));
+  }
+  #mask(code: PureCode, other: Operand): Mask {
+    return new Mask(...this.apply(code, 'int', [other]));
+  }
+
+  /** @internal Another operand, as a value of the same kernel. */
+  lift(operand: Operand): Value {
+    return new Value(this.tape, this.stepOf(operand, 'float'));
+  }
+
+  add(other: Operand): Value {
+    return this.#value('add', other);
+  }
+  sub(other: Operand): Value {
+    return this.#value('sub', other);
+  }
+  mul(other: Operand): Value {
+    return this.#value('mul', other);
+  }
+  div(other: Operand): Value {
+    return this.#value('div', other);
+  }
+  /** `other − this`. */
+  subFrom(other: Operand): Value {
+    return this.lift(other).sub(this);
+  }
+  /** `1 / this`. */
+  reciprocal(): Value {
+    return this.lift(1).div(this);
+  }
+  neg(): Value {
+    return this.#value('neg');
+  }
+  abs(): Value {
+    return this.#value('abs');
+  }
+  sqrt(): Value {
+    return this.#value('sqrt');
+  }
+  floor(): Value {
+    return this.#value('floor');
+  }
+  /** To the nearest whole number. Halves go to the even one. */
+  round(): Value {
+    return this.#value('round');
+  }
+  /** A NaN gives way to `other`, here and in `max` and `clamp`. */
+  min(other: Operand): Value {
+    return this.#value('min', other);
+  }
+  max(other: Operand): Value {
+    return this.#value('max', other);
+  }
+  clamp(low: Operand, high: Operand): Value {
+    return this.max(low).min(high);
+  }
+  /** `this` where `amount` is 0, and `other` where it is 1. */
+  blend(other: Operand, amount: Operand): Value {
+    return this.subFrom(other).mul(amount).add(this);
+  }
+
+  lt(other: Operand): Mask {
+    return this.#mask('lt', other);
+  }
+  le(other: Operand): Mask {
+    return this.#mask('le', other);
+  }
+  gt(other: Operand): Mask {
+    return this.lift(other).lt(this);
+  }
+  ge(other: Operand): Mask {
+    return this.lift(other).le(this);
+  }
+  eq(other: Operand): Mask {
+    return this.#mask('eq', other);
+  }
+
+  /** The sine of an angle in radians. */
+  sin(): Value {
+    return maths.sin(this);
+  }
+  /** sin(2π·this). */
+  sinCycles(): Value {
+    return maths.sinCycles(this);
+  }
+  /** cos(2π·this). */
+  cosCycles(): Value {
+    return this.add(0.25).sinCycles();
+  }
+  exp2(): Value {
+    return maths.exp2(this);
+  }
+  exp(): Value {
+    return this.mul(Math.LOG2E).exp2();
+  }
+  log2(): Value {
+    return maths.log2(this);
+  }
+  log(): Value {
+    return this.log2().mul(Math.LN2);
+  }
+  tanh(): Value {
+    return maths.tanh(this);
+  }
+
+  /** Rounds towards zero, and stops at the ends of the 32-bit range. NaN gives 0. */
+  toInt(): Int {
+    return new Int(...this.apply('toInt', 'int'));
+  }
+  /** The same 32 bits, as an integer. */
+  bits(): Int {
+    return new Int(...this.apply('bitsOf', 'int'));
+  }
+}
+
+/** One sample's worth of a 32-bit integer. Its arithmetic wraps round. */
+export class Int extends Traced {
+  #int(code: PureCode, ...operands: (Int | number)[]): Int {
+    return new Int(...this.apply(code, 'int', operands));
+  }
+
+  add(other: Int | number): Int {
+    return this.#int('intAdd', other);
+  }
+  sub(other: Int | number): Int {
+    return this.#int('intSub', other);
+  }
+  mul(other: Int | number): Int {
+    return this.#int('intMul', other);
+  }
+  abs(): Int {
+    return this.#int('intAbs');
+  }
+  min(other: Int | number): Int {
+    return this.#int('intMin', other);
+  }
+  max(other: Int | number): Int {
+    return this.#int('intMax', other);
+  }
+  and(other: Int | number): Int {
+    return this.#int('and', other);
+  }
+  or(other: Int | number): Int {
+    return this.#int('or', other);
+  }
+  xor(other: Int | number): Int {
+    return this.#int('xor', other);
+  }
+  shiftLeft(bits: number): Int {
+    return this.#int('shiftLeft', bits);
+  }
+  /** Shifts zeros in. */
+  shiftRight(bits: number): Int {
+    return this.#int('shiftRight', bits);
+  }
+  /** Keeps the sign. */
+  shiftRightSigned(bits: number): Int {
+    return this.#int('shiftRightSigned', bits);
+  }
+  /** The signed value, as a float. */
+  toFloat(): Value {
+    return new Value(...this.apply('toFloat', 'float'));
+  }
+  /** The same 32 bits, as a float. */
+  asFloat(): Value {
+    return new Value(...this.apply('fromBits', 'float'));
+  }
+}
+
+/** The result of a comparison. A kernel has no branches: it computes both sides and selects. */
+export class Mask extends Traced {
+  and(other: Mask): Mask {
+    return new Mask(...this.apply('and', 'int', [other]));
+  }
+  or(other: Mask): Mask {
+    return new Mask(...this.apply('or', 'int', [other]));
+  }
+  not(): Mask {
+    return new Mask(...this.apply('xor', 'int', [new Mask(this.tape, this.stepOf(-1, 'int'))]));
+  }
+  select(whenTrue: Operand, whenFalse: Operand): Value {
+    return new Value(...this.apply('select', 'float', [whenTrue, whenFalse]));
+  }
+}

@@ -1,0 +1,23 @@
+import { Signal } from './signal.js';
+
+/** The same functions without their first argument. Mapping by key keeps their doc comments. */
+export type AsMethods<Functions> = {
+  readonly [Name in keyof Functions]: Functions[Name] extends (
+    first: never,
+    ...rest: infer Rest
+  ) => infer Result
+    ? (...rest: Rest) => Result
+    : never;
+};
+
+/** Makes each `f(signal, ...rest)` callable as `signal.f(...rest)`. */
+export function installMethods(functions: Record<string, (...args: never[]) => unknown>): void {
+  for (const [name, fn] of Object.entries(functions)) {
+    const { [name]: method } = {
+      [name](this: Signal, ...rest: unknown[]): unknown {
+        return Reflect.apply(fn, undefined, [this, ...rest]);
+      },
+    };
+    Object.defineProperty(Signal.prototype, name, { value: method, configurable: true });
+  }
+}

@@ -1,0 +1,33 @@
+import type { Port } from './fuse.js';
+import type { Batch } from './order.js';
+
+export interface Buffers {
+  readonly numberOf: ReadonlyMap<Port, number>;
+  readonly count: number;
+}
+
+/** Gives each port a block buffer, which is used again as soon as its last reader has run. */
+export function assignBuffers(batches: readonly Batch[], outputs: readonly Port[]): Buffers {
+  const readersLeft = new Map<Port, number>();
+  const countReader = (port: Port): unknown =>
+    readersLeft.set(port, (readersLeft.get(port) ?? 0) + 1);
+  for (const { jobs } of batches) for (const job of jobs) job.inputs.forEach(countReader);
+  outputs.forEach(countReader);
+
+  const numberOf = new Map<Port, number>();
+  const free: number[] = [];
+  let count = 0;
+  for (const { jobs } of batches) {
+    for (const job of jobs)
+      for (const port of job.outputs) numberOf.set(port, free.pop() ?? count++);
+    for (const job of jobs) {
+      for (const port of job.outputs) if (!readersLeft.has(port)) free.push(numberOf.get(port)!);
+      for (const port of job.inputs) {
+        const left = readersLeft.get(port)! - 1;
+        readersLeft.set(port, left);
+        if (left === 0) free.push(numberOf.get(port)!);
+      }
+    }
+  }
+  return { numberOf, count };
+}

@@ -1,0 +1,119 @@
+// Turns signals, which may have many channels, into units joined by mono wires.
+import { forChannel, times } from '../build/channels.js';
+import { hashPair } from '../hash.js';
+import type { KernelNode } from '../node.js';
+import { Signal } from '../signal.js';
+import { toFrames } from '../time.js';
+import type { Scope } from './collect.js';
+import type { Score } from './plan.js';
+import type { Planner } from './planner.js';
+import { scoreOfNode, scoreOfTerms } from './scores.js';
+import type { FlatSum, Sums } from './sums.js';
+import { loopOutput } from './survey.js';
+import type { Wire } from './unit.js';
+import { Wiring, type Strand } from './wiring.js';
+
+/** Returns the wire of each of the root's channels. */
+export function expand(
+  { root, signals }: Scope,
+  { flattened, absorbed }: Sums,
+  planner: Planner,
+): Wire[] {
+  const wiring = new Wiring(planner.sampleRate);
+  const strands = new Map<Signal, readonly Strand[]>();
+  const strandOf = (signal: Signal, channel: number): Strand =>
+    forChannel(strands.get(signal)!, channel);
+
+  // What lasts as long as the root needs no ending: the block loop simply stops there.
+  const endOf = ({ duration }: Signal): number =>
+    duration >= root.duration ? Infinity : toFrames(duration, planner.sampleRate);
+
+  const scheduled = (signal: Signal, score: Score, channels: number): Wire[] => {
+    const work = {
+      kind: 'score',
+      name: signal.name,
+      identity: wiring.identity('score'),
+      score,
+    } as const;
+    return wiring.add(work, [], channels, endOf(signal));
+  };
+
+  function expandKernel(signal: Signal, { kernel, inputs }: KernelNode): Strand[] {
+    const end = endOf(signal);
+    const seed = kernel.isRandom ? planner.seedOf(signal) : 0;
+    const perChannel = times(signal.channels / kernel.outputs.length, (channel) => {
+      const wired = inputs.map((input, place) => {
+        if (!(input instanceof Signal)) return input;
+        if (kernel.roles[place] === 'audio') return wiring.silenced(strandOf(input, channel), end);
+        const final = input.finalValues && forChannel(input.finalValues, channel);
+        return wiring.held(strandOf(input, channel), endOf(input), final, end);
+      });
+      return wiring.kernel(kernel, wired, {
+        name: signal.name,
+        end,
+        seed: hashPair(seed, channel),
+      });
+    });
+    return perChannel.length === 1 ? perChannel[0] : perChannel.flat();
+  }
+
+  function expandSum(signal: Signal, sum: FlatSum): Strand[] {
+    const terms = sum.steady.map(({ signal, weight }) => ({
+      strands: strands.get(signal)!,
+      weight,
+    }));
+    if (sum.scheduled.length > 0) {
+      const channels = sum.scheduled.some((term) => term.signal.channels > 1) ? signal.channels : 1;
+      terms.push({
+        strands: scheduled(signal, scoreOfTerms(sum.scheduled, planner), channels),
+        weight: 1,
+      });
+    }
+    return times(signal.channels, (channel) => wiring.sum(terms, channel, endOf(signal)));
+  }
+
+  function expandSignal(signal: Signal): Strand[] {
+    const { name, node, channels } = signal;
+    switch (node.kind) {
+      case 'kernel':
+        return expandKernel(signal, node);
+      case 'sum':
+        return expandSum(signal, flattened.get(signal)!);
+      case 'route':
+        return node.picks.map(({ input, channel }) => {
+          const strand = strandOf(node.inputs[input], channel);
+          return { ...strand, end: Math.min(strand.end, endOf(signal)) };
+        });
+      case 'previous':
+        return times(channels, () => wiring.previous(name));
+      case 'score':
+        return scheduled(signal, scoreOfNode(signal, node, planner), channels);
+      case 'block': {
+        const { type, settings } = node;
+        const inputs = node.inputs.map((input) => planner.playable(input));
+        const work = {
+          kind: 'block',
+          name,
+          identity: wiring.identity(type),
+          type,
+          settings,
+          inputs,
+        } as const;
+        return wiring.add(work, [], channels, endOf(signal));
+      }
+    }
+  }
+
+  const heard = (signal: Signal, channel: number): Wire =>
+    wiring.buffered(wiring.silenced(strandOf(signal, channel), Infinity));
+
+  for (const signal of signals) {
+    if (!absorbed.has(signal)) strands.set(signal, expandSignal(signal));
+  }
+  for (const signal of signals) {
+    const output = loopOutput(signal);
+    if (!output) continue;
+    strands.get(signal)!.forEach(({ unit }, channel) => (unit!.inputs[0] = heard(output, channel)));
+  }
+  return times(root.channels, (channel) => heard(root, channel));
+}

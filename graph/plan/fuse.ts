@@ -1,0 +1,108 @@
+// Gathers units into jobs. Each job becomes one loop, inside which values stay in registers.
+import { isSerial, type KernelWork, type Unit, type Wire } from './unit.js';
+
+export interface Job {
+  /** Each after those that it reads, except round a feedback loop. */
+  readonly units: readonly Unit[];
+  readonly isSerial: boolean;
+  /** The wires that it reads from other jobs, once each. */
+  readonly inputs: Port[];
+  /** The outputs of its units that other jobs read. */
+  readonly outputs: Port[];
+  /** The frame from which nothing needs it. */
+  until: number;
+}
+
+/** An output of a unit that lives in a block buffer. */
+export interface Port {
+  readonly job: Job;
+  readonly unit: Unit;
+  readonly output: number;
+}
+
+export interface Jobs {
+  /** Each after those that it reads. */
+  readonly jobs: readonly Job[];
+  readonly outputs: readonly Port[];
+}
+
+/** Longer loops run out of registers, and longer runs of nodes would each need their own code. */
+const MOST_FUSED_OPS = 64;
+const MOST_FUSED_UNITS = 4;
+
+const opCount = (units: readonly Unit[]): number =>
+  units.reduce((count, { work }) => count + (work as KernelWork).hoisted.loop.ops.length, 0);
+
+/** A recursive node keeps to itself: it can then share lanes with its like in any other voice. */
+const isFusible = (component: readonly Unit[]): boolean =>
+  component.length === 1 && component[0].work.kind === 'kernel' && !isSerial(component[0].work);
+
+/** Lets each fusible unit swallow the fusible units that only it reads. */
+function group(components: readonly Unit[][], outputs: readonly Wire[]): Unit[][] {
+  const soleReader = new Map<Unit, Unit | undefined>();
+  for (const component of components) {
+    for (const unit of component) {
+      for (const wire of unit.inputs) {
+        if (!wire) continue;
+        const isShared = soleReader.has(wire.unit) && soleReader.get(wire.unit) !== unit;
+        soleReader.set(wire.unit, isShared ? undefined : unit);
+      }
+    }
+  }
+  for (const { unit } of outputs) soleReader.set(unit, undefined);
+
+  const groups = new Set<Unit[]>();
+  const fusible = new Map<Unit, Unit[]>();
+  for (const component of components) {
+    let units = component;
+    if (isFusible(component)) {
+      const [last] = component;
+      for (const wire of (last.work as KernelWork).standsApart ? [] : last.inputs) {
+        const before = wire && soleReader.get(wire.unit) === last && fusible.get(wire.unit);
+        if (!before || !groups.has(before)) continue;
+        const joined = [...before, ...units];
+        if (joined.length > MOST_FUSED_UNITS || opCount(joined) > MOST_FUSED_OPS) continue;
+        groups.delete(before);
+        units = joined;
+      }
+      fusible.set(last, units);
+    }
+    groups.add(units);
+  }
+  return [...groups];
+}
+
+export function fuse(components: readonly Unit[][], outputWires: readonly Wire[]): Jobs {
+  const jobOf = new Map<Unit, Job>();
+  const jobs = group(components, outputWires).map((units) => {
+    const serial = units.some(({ work }) => work.kind === 'kernel' && isSerial(work));
+    const job: Job = { units, isSerial: serial, inputs: [], outputs: [], until: 0 };
+    for (const unit of units) jobOf.set(unit, job);
+    // A score or a block node fills all of its channels, whether or not they are read.
+    const [unit] = units;
+    if (unit.work.kind !== 'kernel') {
+      for (let output = 0; output < unit.outputCount; output++)
+        job.outputs.push({ job, unit, output });
+    }
+    return job;
+  });
+
+  const read = ({ unit, output, end }: Wire, until: number): Port => {
+    const job = jobOf.get(unit)!;
+    job.until = Math.max(job.until, Math.min(end, until));
+    let port = job.outputs.find((port) => port.unit === unit && port.output === output);
+    if (!port) job.outputs.push((port = { job, unit, output }));
+    return port;
+  };
+  const outputs = outputWires.map((wire) => read(wire, Infinity));
+  for (const job of jobs.toReversed()) {
+    for (const unit of job.units) {
+      for (const wire of unit.inputs) {
+        if (!wire || jobOf.get(wire.unit) === job) continue;
+        const port = read(wire, job.until);
+        if (!job.inputs.includes(port)) job.inputs.push(port);
+      }
+    }
+  }
+  return { jobs, outputs };
+}

@@ -1,0 +1,85 @@
+import { sum } from '../build/sum.js';
+import { BoundedCache } from '../cache.js';
+import { hashPair } from '../hash.js';
+import type { Signal } from '../signal.js';
+import { assignBuffers } from './buffers.js';
+import { collect } from './collect.js';
+import { findCycles } from './cycles.js';
+import { expand } from './expand.js';
+import { fuse } from './fuse.js';
+import { order } from './order.js';
+import type { Part, PartRef, Playable } from './plan.js';
+import { scoreOfNode, scoreOfTerms } from './scores.js';
+import { writePlan } from './steps.js';
+import { flattenSums } from './sums.js';
+import { assignSeeds, hashSeed, survey } from './survey.js';
+
+/** The passes, in order. They plan what shares the clock of `signal`, and no more. */
+function plan(signal: Signal, planner: Planner): Part {
+  if (signal.node.kind === 'score') return scoreOfNode(signal, signal.node, planner);
+  const scope = collect(signal);
+  const sums = flattenSums(scope);
+
+  // A mix with shifted terms is a score too, and so dissolves into any score that plays it.
+  const { steady = [], scheduled = [] } = sums.flattened.get(signal) ?? {};
+  if (scheduled.length > 0) {
+    const rest = sum(
+      signal.name,
+      steady.map((term) => term.signal),
+      steady.map((term) => term.weight),
+    );
+    return scoreOfTerms(
+      steady.length > 0 ? [{ signal: rest, weight: 1 }, ...scheduled] : scheduled,
+      planner,
+    );
+  }
+
+  const wires = expand(scope, sums, planner);
+  const jobs = fuse(findCycles(wires), wires);
+  const batches = order(jobs);
+  return writePlan(batches, jobs.outputs, assignBuffers(batches, jobs.outputs));
+}
+
+/** All that the block loop needs to play a signal. */
+export interface Program {
+  readonly sampleRate: number;
+  readonly root: Playable;
+  resolve(part: PartRef): Part;
+}
+
+/** Plans the parts of one graph as they are asked for, so a note is planned only when it starts. */
+export class Planner implements Program {
+  readonly #seeds = new WeakMap<Signal, number>();
+  readonly #recent = new BoundedCache<Signal, Part>(256);
+
+  constructor(
+    private readonly signal: Signal,
+    readonly sampleRate: number,
+    seed = 0,
+    /** How plans name the signals inside them. */
+    readonly refer: (signal: Signal) => PartRef = (signal) => signal,
+  ) {
+    assignSeeds(survey(signal), hashPair(hashSeed(seed), 0), this.#seeds);
+  }
+
+  get root(): Playable {
+    return this.playable(this.signal);
+  }
+
+  resolve(part: PartRef): Part {
+    return this.#recent.get(part as Signal, () => plan(part as Signal, this));
+  }
+
+  playable(signal: Signal): Playable {
+    return { part: this.refer(signal), duration: signal.duration, channels: signal.channels };
+  }
+
+  /** Takes in a signal that was not in the graph: event number `count` from a lazy score. */
+  admit(signal: Signal, score: Signal, count: number): void {
+    assignSeeds(survey(signal), hashPair(this.seedOf(score), count), this.#seeds);
+  }
+
+  seedOf(signal: Signal): number {
+    return this.#seeds.get(signal)!;
+  }
+}

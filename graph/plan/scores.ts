@@ -1,0 +1,56 @@
+// Turns placings in time into cues. What each cue plays is planned later, when it is needed.
+import type { ScoreEvent, ScoreNode } from '../node.js';
+import type { Signal } from '../signal.js';
+import type { Cue, Score } from './plan.js';
+import type { Planner } from './planner.js';
+import type { Term } from './sums.js';
+
+export function cueOf(event: ScoreEvent, planner: Planner, gain = 1): Cue {
+  const { time, signal, extraFrames = 0, abuts = false } = event;
+  const { duration, channels, height } = signal;
+  return {
+    part: planner.refer(signal),
+    duration,
+    channels,
+    time,
+    extraFrames,
+    abuts,
+    gain,
+    height,
+  };
+}
+
+export function scoreOfCues(cues: readonly Cue[]): Score {
+  return { kind: 'score', cues, period: 0, passes: 1, cutAt: Infinity };
+}
+
+export function scoreOfNode(
+  signal: Signal,
+  { events, feed, repeat, cuts }: ScoreNode,
+  planner: Planner,
+): Score {
+  function* fedCues(fed: Iterable<ScoreEvent>): Generator<Cue> {
+    let count = 0;
+    for (const event of fed) {
+      planner.admit(event.signal, signal, count++);
+      yield cueOf(event, planner);
+    }
+  }
+  return {
+    ...scoreOfCues(events.map((event) => cueOf(event, planner))),
+    ...repeat,
+    feed: feed && (() => fedCues(feed())),
+    cutAt: cuts ? signal.duration : Infinity,
+  };
+}
+
+/** The score that plays all these terms of a sum together. */
+export function scoreOfTerms(terms: readonly Term[], planner: Planner): Score {
+  const cues = terms.map(({ signal, weight }) => {
+    const { node } = signal;
+    const isPlainShift =
+      node.kind === 'score' && node.events.length === 1 && !node.feed && !node.repeat && !node.cuts;
+    return cueOf(isPlainShift ? node.events[0] : { time: 0, signal }, planner, weight);
+  });
+  return scoreOfCues(cues.sort((a, b) => a.time - b.time));
+}

@@ -1,0 +1,67 @@
+// The last pass: writes the ordered jobs down as a plan of plain data.
+import { blockType } from '../build/block.js';
+import { MOST_AT_ONCE } from '../emit/record.js';
+import type { Fixed } from '../kernel/ir.js';
+import type { Buffers } from './buffers.js';
+import type { Job, Port } from './fuse.js';
+import type { Batch } from './order.js';
+import type { Plan, Shape, Step, Task } from './plan.js';
+import type { KernelWork } from './unit.js';
+
+function isSeekable(step: Step): boolean {
+  if (step.kind === 'kernel') return step.tasks[0].members.every(({ identity }) => !identity);
+  return step.kind === 'score' || blockType(step.type).seekable === true;
+}
+
+export function writePlan(
+  batches: readonly Batch[],
+  outputs: readonly Port[],
+  buffers: Buffers,
+): Plan {
+  const bufferOf = (port: Port): number => buffers.numberOf.get(port)!;
+  const taskOf = (job: Job): Task => {
+    const works = job.units.map((unit) => unit.work as KernelWork);
+    const constants: Fixed[] = [];
+    for (const work of works) constants.push(...work.constants);
+    return {
+      buffers: job.inputs.concat(job.outputs).map(bufferOf),
+      constants,
+      members: works.map((work) => work.member),
+      until: job.until,
+    };
+  };
+
+  const steps: Step[] = [];
+  let open: { shape: Shape; tasks: Task[] } | undefined;
+  for (const { shape, jobs } of batches) {
+    const [{ units, outputs, until }] = jobs;
+    const { work } = units[0];
+    if (work.kind !== 'kernel') {
+      steps.push({ ...work, outputs: outputs.map(bufferOf), until });
+      open = undefined;
+    } else if (
+      open &&
+      open.shape === shape &&
+      !shape.isSerial &&
+      open.tasks.length < MOST_AT_ONCE
+    ) {
+      // These run one after another, so neighbours of one shape can share a call.
+      open.tasks.push(taskOf(jobs[0]));
+    } else {
+      open = { shape: shape!, tasks: jobs.map(taskOf) };
+      steps.push({ kind: 'kernel', ...open });
+    }
+  }
+
+  const outline = steps.map((step) =>
+    step.kind === 'kernel' ? `${step.tasks.length}×${step.shape.key}` : step.kind,
+  );
+  return {
+    kind: 'plan',
+    outline: `${buffers.count} ${outline.join(';')}`,
+    steps,
+    outputs: outputs.map(bufferOf),
+    bufferCount: buffers.count,
+    seekable: steps.every(isSeekable),
+  };
+}

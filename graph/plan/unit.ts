@@ -1,0 +1,39 @@
+import type { Fixed } from '../kernel/ir.js';
+import type { Hoisted } from './hoist.js';
+import type { BlockStep, Member, ScoreStep } from './plan.js';
+
+/** One channel's worth of a kernel node, or a whole score or block node. */
+export interface Unit {
+  /** Units are numbered as they are made, which is after their inputs, except round a loop. */
+  readonly id: number;
+  /** One for each of the kernel's inputs. A fixed one has no wire. */
+  readonly inputs: (Wire | undefined)[];
+  readonly outputCount: number;
+  readonly work: KernelWork | Hosted<ScoreStep> | Hosted<BlockStep>;
+}
+
+export type Hosted<Step> = Omit<Step, 'outputs' | 'until'>;
+
+export interface KernelWork {
+  readonly kind: 'kernel';
+  readonly hoisted: Hoisted;
+  readonly constants: readonly Fixed[];
+  readonly member: Member;
+  /** Whether every read from its delay lines reaches back at least a `STRIDE` of frames. */
+  readonly readsFarBack: boolean;
+  /** Keeps the nodes before it out of its loop. */
+  readonly standsApart: boolean;
+}
+
+/** One output of a unit. */
+export interface Wire {
+  readonly unit: Unit;
+  readonly output: number;
+  /** The frame from which it must not be heard. */
+  readonly end: number;
+}
+
+/** Must each frame wait for the one before? If not, four frames fit in a SIMD vector. */
+export function isSerial({ hoisted, readsFarBack }: KernelWork): boolean {
+  return hoisted.isRecursive || (hoisted.echoes && !readsFarBack);
+}

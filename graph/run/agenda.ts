@@ -1,0 +1,146 @@
+// What a scheduler has yet to start. Scores inside scores dissolve here as their time comes, so that
+// every start is rounded once, from absolute time, and nesting costs nothing while voices play.
+import type { Cue, Plan, Score } from '../plan/plan.js';
+import type { Program } from '../plan/planner.js';
+import { toFrames } from '../time.js';
+import { Heap } from './heap.js';
+
+/** Where a part stands on the scheduler's clock. */
+export interface Placement {
+  /** Its own time 0, in seconds and further whole frames. */
+  readonly origin: number;
+  readonly extraFrames: number;
+  /** It is heard from the frame `from`, up to the frame `to`. */
+  readonly from: number;
+  readonly to: number;
+  readonly gain: number;
+}
+
+/** A plan that is due. Its own frame 0 falls on `start`. */
+export interface Entrance extends Placement {
+  readonly plan: Plan;
+  readonly start: number;
+}
+
+interface Pending extends Placement {
+  readonly cue: Cue;
+  readonly start: number;
+  /** Breaks ties, so that voices always start in the same order. */
+  readonly serial: number;
+  /** The cues that follow it in its score, and where that score stands. */
+  readonly rest: Iterator<Cue>;
+  readonly score: Placement;
+}
+
+/** Outer cues come before the inner ones that start with them, so that twins meet and can merge. */
+function comesBefore(a: Pending, b: Pending): boolean {
+  return (a.start - b.start || b.cue.height - a.cue.height || a.serial - b.serial) < 0;
+}
+
+function areTwins(a: Pending, b: Pending): boolean {
+  return (
+    a.cue.part === b.cue.part &&
+    a.start === b.start &&
+    a.from === b.from &&
+    a.to === b.to &&
+    Math.abs(a.origin - b.origin) < 1e-9
+  );
+}
+
+export class Agenda {
+  readonly #pending = new Heap(comesBefore);
+  #serial = 0;
+
+  constructor(private readonly program: Program) {}
+
+  get isEmpty(): boolean {
+    return !this.#pending.first;
+  }
+
+  /** Adds a score. Whatever in it is over before `placement.from` is passed by. */
+  add(score: Score, placement: Placement): void {
+    const { origin, extraFrames, from, gain } = placement;
+    const { sampleRate } = this.program;
+    const to = Math.min(placement.to, toFrames(origin + score.cutAt, sampleRate) + extraFrames);
+    const within = { origin, extraFrames, from, to, gain };
+    if (score.feed) this.#queueNext(score.feed(), within);
+    if (score.passes === 1) return this.#queueNext(score.cues.values(), within);
+
+    const length = score.cues.reduce((latest, cue) => Math.max(latest, cue.time + cue.duration), 0);
+    const passesOver = ((from - extraFrames) / sampleRate - origin - length) / score.period;
+    for (const cue of score.cues)
+      this.#queueNext(repeats(cue, score, Math.max(0, Math.floor(passesOver) || 0)), within);
+  }
+
+  /** Takes the next plan that starts before the frame `horizon`, if there is one. */
+  takeBefore(horizon: number): Entrance | undefined {
+    while (this.#pending.first && this.#pending.first.start < horizon) {
+      const due = this.#pop();
+      let { gain } = due;
+      while (this.#pending.first && areTwins(due, this.#pending.first)) gain += this.#pop().gain;
+      const { origin, extraFrames, from, to, start } = due;
+      const part = this.program.resolve(due.cue.part);
+      if (part.kind === 'plan')
+        return {
+          plan: part,
+          start,
+          origin,
+          extraFrames,
+          from,
+          to: Math.min(to, this.#endOf(due)),
+          gain,
+        };
+      this.add(part, { origin, extraFrames, from, to, gain });
+    }
+    return undefined;
+  }
+
+  /** Lets lazy scores clean up. */
+  close(): void {
+    for (const { rest } of this.#pending.items.splice(0)) rest.return?.();
+  }
+
+  #endOf({ cue, origin, extraFrames, start }: Pending): number {
+    const { sampleRate } = this.program;
+    return cue.abuts
+      ? toFrames(origin + cue.duration, sampleRate) + extraFrames
+      : start + toFrames(cue.duration, sampleRate);
+  }
+
+  #pop(): Pending {
+    const due = this.#pending.pop();
+    this.#queueNext(due.rest, due.score);
+    return due;
+  }
+
+  /** Queues the next of these cues that can be heard. */
+  #queueNext(rest: Iterator<Cue>, score: Placement): void {
+    for (let next = rest.next(); !next.done; next = rest.next()) {
+      const cue = next.value;
+      const origin = score.origin + cue.time;
+      const extraFrames = score.extraFrames + cue.extraFrames;
+      const start = toFrames(origin, this.program.sampleRate) + extraFrames;
+      if (start >= score.to) return void rest.return?.();
+      const from = Math.max(score.from, start);
+      const pending = {
+        cue,
+        origin,
+        extraFrames,
+        start,
+        from,
+        to: score.to,
+        gain: score.gain * cue.gain,
+        serial: this.#serial++,
+        rest,
+        score,
+      };
+      // A frame's grace, since the last voice of a score may round to one frame beyond the score.
+      if (this.#endOf(pending) + 1 > from) return this.#pending.push(pending);
+    }
+  }
+}
+
+function* repeats(cue: Cue, { period, passes }: Score, firstPass: number): Generator<Cue> {
+  for (let pass = firstPass; pass < passes; pass++)
+    yield { ...cue, time: cue.time + pass * period };
+}

@@ -1,0 +1,88 @@
+import { BUFFER_BYTES, MOST_AT_ONCE } from '../emit/record.js';
+import type { Score } from '../plan/plan.js';
+import { Agenda } from './agenda.js';
+import type { Pass } from './block-loop.js';
+import type { Stage } from './stage.js';
+import { Voice } from './voice.js';
+
+/** Plays a score: starts each voice on its exact frame, adds them all up, and frees each as it ends. */
+export class Scheduler {
+  readonly agenda: Agenda;
+  /**
+   * Those of one outline stand together, oldest first. They are always added up in this order, so the
+   * rounding of the sum does not depend on where the blocks fall.
+   */
+  readonly voices: Voice[] = [];
+
+  constructor(
+    private readonly stage: Stage,
+    score: Score,
+    startFrame: number,
+  ) {
+    this.agenda = new Agenda(stage.program);
+    this.agenda.add(score, { origin: 0, extraFrames: 0, from: startFrame, to: Infinity, gain: 1 });
+  }
+
+  /** Clears the outputs, and queues on the block loop the passes that add the voices into them. */
+  queue(position: number, frames: number, buffers: number, outputs: readonly number[]): void {
+    const { memory, blockLoop } = this.stage.machine;
+    this.#retire(position);
+    for (let due; (due = this.agenda.takeBefore(position + frames));) {
+      if (due.to > due.from) this.admit(new Voice(this.stage, due));
+    }
+    for (const output of outputs) memory.zero(buffers + output * BUFFER_BYTES, frames);
+
+    // The block loop's queue is a stack, so the last voices go on first.
+    let pass: Pass | undefined;
+    for (let index = this.voices.length - 1; index >= 0; index--) {
+      const voice = this.voices[index];
+      const first = Math.max(voice.from, position);
+      const count = Math.min(voice.to, position + frames) - first;
+      const target = buffers + 4 * (first - position);
+      // A voice that is joined part-way through first has to catch up, unheard.
+      const behind = first - voice.start - voice.position;
+      const fits =
+        pass && pass.voiceCount < MOST_AT_ONCE && pass.frames === count && pass.target === target;
+      if (
+        !fits ||
+        behind > 0 ||
+        pass!.unheardFrames > 0 ||
+        pass!.voices[0].outline !== voice.outline
+      ) {
+        pass = blockLoop.push(count, target, outputs, behind);
+      }
+      pass!.prepend(voice);
+    }
+  }
+
+  admit(voice: Voice): void {
+    const { voices } = this;
+    let [low, high] = [0, voices.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (voices[middle].outline <= voice.outline) low = middle + 1;
+      else high = middle;
+    }
+    voices.splice(low, 0, voice);
+  }
+
+  /** Frees its voices, and theirs in turn. */
+  close(): void {
+    const closing: Scheduler[] = [this];
+    for (let scheduler; (scheduler = closing.pop());) {
+      scheduler.agenda.close();
+      for (const voice of scheduler.voices.splice(0)) closing.push(...voice.release());
+    }
+  }
+
+  #retire(position: number): void {
+    const { voices } = this;
+    let kept = 0;
+    for (let index = 0; index < voices.length; index++) {
+      const voice = voices[index];
+      if (voice.to > position) voices[kept++] = voice;
+      else for (const inner of voice.release()) inner.close();
+    }
+    if (kept < voices.length) voices.length = kept;
+  }
+}

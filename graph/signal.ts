@@ -1,0 +1,89 @@
+import { currentLabel } from './label.js';
+import { MOST_CHANNELS } from './limits.js';
+import type { FeedbackLoop, Node } from './node.js';
+
+/** A value that may vary in time: a plain number, or a signal read at audio rate. */
+export type Param = number | Signal;
+
+/** @internal */
+export interface Description {
+  readonly name: string;
+  readonly node: Node;
+  readonly duration: number;
+  readonly channels: number;
+  readonly preferredRate?: number;
+  readonly finalValues?: readonly number[];
+}
+
+const NO_LOOPS: readonly FeedbackLoop[] = [];
+
+/**
+ * An immutable description of a sound. Building one computes no sample, and it can be rendered any
+ * number of times, at any sample rate.
+ */
+export class Signal {
+  /** In seconds, or `Infinity`. */
+  readonly duration: number;
+  /** How many channels it has: 1 for mono, 2 for stereo. */
+  readonly channels: number;
+  /** @internal The function that the user called to make it. */
+  readonly name: string;
+  /** @internal */
+  readonly node: Node;
+  /** @internal The highest sample rate that anything in it prefers, or 0. */
+  readonly preferredRate: number;
+  /** @internal The value that each channel reaches at the very end, where that is known. */
+  readonly finalValues: readonly number[] | undefined;
+  /** @internal The length of the longest chain of signals beneath it. */
+  readonly height: number;
+  /** @internal The feedback loops, still being built, whose `previous` it depends on. */
+  readonly openLoops: readonly FeedbackLoop[];
+
+  /** @internal */
+  constructor({ name, node, duration, channels, preferredRate = 0, finalValues }: Description) {
+    this.name = currentLabel() ?? name;
+    if (channels > MOST_CHANNELS) {
+      throw new RangeError(
+        `${this.name}: a signal has at most ${MOST_CHANNELS} channels, and this one needs ${channels}`,
+      );
+    }
+    let height = 0;
+    let openLoops = node.kind === 'previous' ? [node.loop] : NO_LOOPS;
+    for (const input of node.inputs) {
+      if (!(input instanceof Signal)) continue;
+      height = Math.max(height, input.height + 1);
+      preferredRate = Math.max(preferredRate, input.preferredRate);
+      for (const loop of input.openLoops) {
+        if (!loop.output && !openLoops.includes(loop)) openLoops = [...openLoops, loop];
+      }
+    }
+    if (openLoops.length > 0 && (node.kind === 'score' || node.kind === 'block')) {
+      throw new RangeError(
+        `${this.name}: inside a feedback loop nothing can look ahead or move in time. ` +
+          'Use delay there, or apply this outside the loop',
+      );
+    }
+    this.duration = duration;
+    this.channels = channels;
+    this.node = node;
+    this.preferredRate = preferredRate;
+    this.finalValues = finalValues;
+    this.height = height;
+    this.openLoops = openLoops;
+    if (new.target === Signal) Object.freeze(this);
+  }
+
+  /** Calls `fn(this, ...args)`, so that a function of your own fits into a chain of methods. */
+  pipe<Args extends unknown[], Result>(
+    fn: (signal: this, ...args: Args) => Result,
+    ...args: Args
+  ): Result {
+    if (typeof fn !== 'function') throw new TypeError('pipe: fn must be a function');
+    return fn(this, ...args);
+  }
+}
+
+/** The duration of a Param. A plain number never ends. */
+export function durationOf(param: Param): number {
+  return typeof param === 'number' ? Infinity : param.duration;
+}
