@@ -1,1 +1,15 @@
-export {};
+import { installMethods, type AsMethods } from '../../graph/methods.js';
+import { save, saveToStream } from '../sinks/save.js';
+
+const sinks = { save, saveToStream };
+installMethods(sinks);
+
+declare module '../../graph/signal.js' {
+  // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it merges into the class
+  interface Signal extends AsMethods<typeof sinks> {}
+}
+
+export * from '../portable.js';
+export { save, saveToStream };
+export { readMidi } from '../files/midi.js';
+export { readInfo, readSound } from '../files/read-sound.js';

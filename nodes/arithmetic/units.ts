@@ -1,0 +1,42 @@
+import { check, defineNode, is, type Param, type Signal, type Value } from '../../graph/index.js';
+
+/** 10^(db/20), inside a kernel. */
+export function decibelsToGain(db: Value): Value {
+  return db.mul(Math.log2(10) / 20).exp2();
+}
+
+const noteToHz = defineNode('midiToHz', { audio: ['note'] }, (_, { note }) =>
+  note
+    .sub(69)
+    .mul(1 / 12)
+    .exp2()
+    .mul(440),
+);
+const levelToGain = defineNode('dbToGain', { audio: ['db'] }, (_, { db }) => decibelsToGain(db));
+
+/**
+ * The frequency of a MIDI note: 440·2^((note − 69)/12) Hz. A number gives a number, and a signal a signal.
+ *
+ * @example
+ * saw(midiToHz(line(36, 2, 48))); // glides up an octave, evenly in pitch
+ */
+export function midiToHz(note: number): number;
+export function midiToHz(note: Signal): Signal;
+export function midiToHz(note: Param): Param {
+  check('midiToHz', { note }, { note: is.param() });
+  return typeof note === 'number' ? 440 * 2 ** ((note - 69) / 12) : noteToHz(note);
+}
+
+/**
+ * Decibels as a linear gain: 10^(db/20). A number gives a number, and a signal a signal.
+ *
+ * @example
+ * saw(110).gain(dbToGain(-12));
+ */
+export function dbToGain(db: number): number;
+export function dbToGain(db: Signal): Signal;
+export function dbToGain(db: Param): Param {
+  if (db === -Infinity) return 0;
+  check('dbToGain', { db }, { db: is.param() });
+  return typeof db === 'number' ? 10 ** (db / 20) : levelToGain(db);
+}

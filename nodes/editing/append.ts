@@ -1,0 +1,24 @@
+import { checkEach, is, score, type ScoreEvent, type Signal } from '../../graph/index.js';
+
+/**
+ * Signals one after another, given one by one or as an array, with no gap and no overlap. Only the
+ * last may be endless.
+ *
+ * @example
+ * append([262, 330, 392].map((freq) => sinosc(line(0.4, 0.3, 0), freq)));
+ */
+export function append(...signalsOrArrays: (Signal | readonly Signal[])[]): Signal {
+  const signals = checkEach('append', 'signals', signalsOrArrays.flat(), is.signal);
+  let time = 0;
+  const events = signals.map((signal, index): ScoreEvent => {
+    if (time === Infinity) {
+      throw new RangeError(
+        `append: signals[${index - 1}] is endless, so nothing can follow it. Trim it first`,
+      );
+    }
+    const event = { time, signal, abuts: true };
+    time += signal.duration;
+    return event;
+  });
+  return score('append', events);
+}

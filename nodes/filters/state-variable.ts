@@ -1,0 +1,81 @@
+// The trapezoidal state-variable filter, after Andrew Simper's "Linear Trap Optimised SVF". Its state
+// is the charge on two capacitors, so it stays stable however its coefficients move.
+import {
+  check,
+  defineNode,
+  is,
+  polynomial,
+  type KernelBuilder,
+  type Operand,
+  type Param,
+  type Signal,
+  type Value,
+} from '../../graph/index.js';
+
+/** The tangent has its pole at Nyquist, so cutoffs stop just short of that. */
+const HIGHEST_CUTOFF = 0.4995;
+const [LOWEST_Q, HIGHEST_Q] = [1e-3, 1e4];
+
+export interface FilterOutputs {
+  readonly low: Value;
+  /** It peaks at q. */
+  readonly band: Value;
+  /** 1/q. The input is low + damping·band + high. */
+  readonly damping: Value;
+}
+
+/** @param warp Scales the cutoff after prewarping, as a shelf needs. */
+export function stateVariable(
+  k: KernelBuilder,
+  x: Value,
+  freq: Value,
+  q: Operand,
+  warp?: Value,
+): FilterOutputs {
+  // g = tan(angle) as a fraction, by its [5/4] Padé approximant, so that one division serves all.
+  const angle = freq.mul(k.of(Math.PI).div(k.sampleRate)).clamp(0, Math.PI * HIGHEST_CUTOFF);
+  const square = angle.mul(angle);
+  const tangent = polynomial(square, [1, -105 / 945, 1 / 945]).mul(angle);
+  const [above, below] = [
+    warp ? tangent.mul(warp) : tangent,
+    polynomial(square, [1, -420 / 945, 15 / 945]),
+  ];
+  const damping = k.of(q).clamp(LOWEST_Q, HIGHEST_Q).reciprocal();
+  const loss = damping.mul(below).add(above);
+  const scale = above.add(above).div(above.mul(loss).add(below.mul(below)));
+
+  // Each state moves by a small step, which keeps low cutoffs precise in 32 bits.
+  const [band, low] = [k.state(0), k.state(0)];
+  const [oldBand, oldLow] = [band.value, low.value];
+  const [drive, coupling] = [x.sub(oldLow), scale.mul(below)];
+  band.set(oldBand.sub(oldBand.mul(scale.mul(loss))).add(drive.mul(coupling)));
+  low.set(oldLow.add(oldBand.mul(coupling)).add(drive.mul(scale.mul(above))));
+  return { low: low.value.add(oldLow).mul(0.5), band: band.value.add(oldBand).mul(0.5), damping };
+}
+
+function mode(
+  name: string,
+  pick: (x: Value, outputs: FilterOutputs) => Value,
+): (s: Signal, freq: Param, q?: Param) => Signal {
+  const node = defineNode(name, { audio: ['s'], params: ['freq', 'q'] }, (k, { s, freq, q }) =>
+    pick(s, stateVariable(k, s, freq, q)),
+  );
+  return (s, freq, q = 0.7071) => {
+    check(
+      name,
+      { s, freq, q },
+      { s: is.signal, freq: is.param({ above: 0, unit: 'Hz' }), q: is.param({ above: 0 }) },
+    );
+    return node(s, freq, q);
+  };
+}
+
+/**
+ * A resonant low-pass filter of 12 dB an octave, stable under any modulation.
+ *
+ * @param freq The cutoff, in Hz.
+ * @param q The gain at the cutoff. Default 0.7071, the flattest.
+ * @example
+ * saw(55).lpf(sinosc(600, 0.25).add(900), 4).gain(0.3);
+ */
+export const lpf: (s: Signal, freq: Param, q?: Param) => Signal = mode('lpf', (_, { low }) => low);

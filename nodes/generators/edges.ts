@@ -1,0 +1,87 @@
+// Band-limited waves with sharp edges, at any frequency, out of one small table.
+//
+// The table holds a wave as a 64-frame low-pass filter leaves it. Once a cycle is longer than that
+// filter, each edge looks the same and only the plain stretch between edges grows. So lower notes read
+// level 0 around the edge and are the plain wave elsewhere, and keep every harmonic however low they go.
+import { times, type KernelBuilder, type Phase, type Value } from '../../graph/index.js';
+import { kaiser } from '../spectral/windows.js';
+import { buildMipmap, readMipmap, type Cycle, type MipmapScale } from './mipmap.js';
+
+const FILTER_FRAMES = 64;
+const SCALE: MipmapScale = { lowest: 1 / FILTER_FRAMES, octaveBits: 4 };
+
+// By Kaiser's formulas, β = 9.5 stops 95 dB and takes (95 − 8)/(14.36·64) cycles a frame to get there.
+const BETA = 9.5;
+const TRANSITION = 0.095;
+/** A level is heard up to a sixteenth above its own frequency, and must stay below Nyquist there too. */
+const STOP = 0.5 / (1 + 2 ** -SCALE.octaveBits);
+const CUTOFF = STOP - TRANSITION / 2;
+
+/** The filter's gain at a frequency, in cycles a frame. */
+function filterGain(): (frequency: number) => number {
+  const taps = times(FILTER_FRAMES / 2, (n) =>
+    n === 0
+      ? CUTOFF
+      : (Math.sin(2 * Math.PI * CUTOFF * n) / (Math.PI * n)) *
+        kaiser(BETA)((2 * n) / FILTER_FRAMES),
+  );
+  const response = (frequency: number): number =>
+    taps.reduce((sum, tap, n) => sum + tap * Math.cos(2 * Math.PI * frequency * n), 0);
+  const atZero = response(0);
+  return (frequency) => response(frequency) / atZero;
+}
+
+/** The table for the wave Σ amplitude(h)·sin(2π(h·phase + quarters/4)), over the harmonics h. */
+export function edgeTable(amplitude: (harmonic: number) => number, quarters = 0): Float32Array {
+  const gain = filterGain();
+  const MOST_PIECES = 512;
+  const sines = Float64Array.from({ length: MOST_PIECES }, (_, i) =>
+    Math.sin((2 * Math.PI * i) / MOST_PIECES),
+  );
+
+  return buildMipmap(SCALE, (frequency): Cycle => {
+    const harmonics = Math.floor(STOP / frequency);
+    // Sixteen pieces to a cycle of the top harmonic keep the cubics' error near −115 dB.
+    const pieces = Math.max(128, 2 ** Math.ceil(Math.log2(16 * harmonics)));
+    const [values, slopes] = [new Float64Array(pieces), new Float64Array(pieces)];
+    for (let harmonic = 1; harmonic <= harmonics; harmonic++) {
+      const size = amplitude(harmonic) * gain(harmonic * frequency);
+      for (let piece = 0; piece < pieces; piece++) {
+        const angle =
+          harmonic * (piece + pieces / 2) * (MOST_PIECES / pieces) + (quarters * MOST_PIECES) / 4;
+        values[piece] += size * sines[angle % MOST_PIECES];
+        slopes[piece] +=
+          size * 2 * Math.PI * harmonic * sines[(angle + MOST_PIECES / 4) % MOST_PIECES];
+      }
+    }
+    return { values, slopes };
+  });
+}
+
+export interface EdgeReading {
+  /** The phase, from −0.5 to 0.5, with the edge at 0. */
+  readonly phase: Value;
+  /** The phase at which the table was read: `phase` times `stretch`, within ±0.5. */
+  readonly tablePhase: Value;
+  /** How many times longer the cycle is than the filter, and at least 1. */
+  readonly stretch: Value;
+  readonly value: Value;
+}
+
+export function readEdge(
+  k: KernelBuilder,
+  table: Float32Array,
+  freq: Value,
+  running: Phase,
+): EdgeReading {
+  const frequency = freq.abs().mul(k.sampleRate.reciprocal());
+  const stretch = k.of(SCALE.lowest).div(frequency.clamp(2 ** -32, SCALE.lowest));
+  const phase = running.centred();
+  const tablePhase = phase.mul(stretch).clamp(-0.5, 0.5);
+  return {
+    phase,
+    tablePhase,
+    stretch,
+    value: readMipmap(k.table(table), SCALE, frequency, tablePhase),
+  };
+}

@@ -1,0 +1,105 @@
+// One cycle of a wave, stored many times over with ever fewer harmonics. An oscillator blends the two
+// levels on either side of its frequency, so harmonics fade out below Nyquist and a sweep has no step.
+import { polynomial, type Table, type Value } from '../../graph/index.js';
+
+/** A cycle's value and slope (per cycle) at evenly spaced points, from half a cycle before phase 0. */
+export interface Cycle {
+  readonly values: Float64Array;
+  readonly slopes: Float64Array;
+}
+
+export interface MipmapScale {
+  /** The frequency of level 0, in cycles a frame. */
+  readonly lowest: number;
+  /** Each octave has 2^octaveBits levels, evenly spaced in Hz. */
+  readonly octaveBits: number;
+}
+
+const MANTISSA_BITS = 23;
+const BITS_OF_ONE = 0x3f800000;
+
+/**
+ * Builds the table. It opens with a row for each level, which says where that level and the next
+ * lie and how many pieces they have. Each piece is the four coefficients of a cubic.
+ *
+ * @param cycleAt Gives the level for a frequency. It is heard up to the next level's frequency.
+ */
+export function buildMipmap(
+  { lowest, octaveBits }: MipmapScale,
+  cycleAt: (frequency: number, next: number) => Cycle,
+): Float32Array {
+  const perOctave = 2 ** octaveBits;
+  const frequencyOf = (level: number): number =>
+    lowest * 2 ** Math.floor(level / perOctave) * (1 + (level % perOctave) / perOctave);
+  const cycles: Cycle[] = [];
+  for (let level = 0; level < 2 || frequencyOf(level - 2) < 0.5; level++) {
+    cycles.push(cycleAt(frequencyOf(level), frequencyOf(level + 1)));
+  }
+
+  const table = new Float32Array(
+    4 * cycles.reduce((rows, { values }) => rows + values.length + 2, 0),
+  );
+  let row = cycles.length;
+  cycles.forEach(({ values, slopes }, level) => {
+    const pieces = values.length;
+    const entry = [row, pieces];
+    table.set(entry, 4 * level);
+    if (level > 0) table.set(entry, 4 * level - 2);
+    // One piece more than a cycle, for a phase of exactly one half.
+    for (let piece = 0; piece <= pieces; piece++, row++) {
+      const [from, to] = [piece % pieces, (piece + 1) % pieces];
+      const [rise, leaving, arriving] = [
+        values[to] - values[from],
+        slopes[from] / pieces,
+        slopes[to] / pieces,
+      ];
+      table[4 * row] = values[from];
+      table[4 * row + 1] = leaving;
+      table[4 * row + 2] = 3 * rise - 2 * leaving - arriving;
+      table[4 * row + 3] = leaving + arriving - 2 * rise;
+    }
+  });
+  return table;
+}
+
+/**
+ * Reads a table from `buildMipmap`.
+ *
+ * @param frequency In cycles a frame, and not negative.
+ * @param phase From −0.5 to 0.5.
+ */
+export function readMipmap(
+  table: Table,
+  { lowest, octaveBits }: MipmapScale,
+  frequency: Value,
+  phase: Value,
+): Value {
+  // A float's bits are its octave and then its place in that octave, which is just how levels are spaced.
+  const place = frequency
+    .clamp(lowest, 0.5)
+    .mul(1 / lowest)
+    .bits()
+    .sub(BITS_OF_ONE);
+  const fractionBits = MANTISSA_BITS - octaveBits;
+  const between = place
+    .and(2 ** fractionBits - 1)
+    .toFloat()
+    .mul(2 ** -fractionBits);
+  const [first, pieces, nextFirst, nextPieces] = table.row(
+    place.shiftRight(fractionBits).shiftLeft(2),
+  );
+
+  const fromStart = phase.add(0.5);
+  const read = (firstRow: Value, count: Value): Value => {
+    const position = fromStart.mul(count);
+    const piece = position.floor();
+    // Adding 2^23 leaves a whole number in the low bits, and the shift drops the bits above it.
+    const row = piece
+      .add(firstRow.add(2 ** MANTISSA_BITS))
+      .bits()
+      .shiftLeft(9)
+      .shiftRight(7);
+    return polynomial(position.sub(piece), table.row(row));
+  };
+  return read(first, pieces).blend(read(nextFirst, nextPieces), between);
+}

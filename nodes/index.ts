@@ -1,0 +1,42 @@
+// The whole node library. A function that should also be a method is listed in methods.ts instead.
+import { installMethods, type AsMethods } from '../graph/methods.js';
+import type { Param, Signal } from '../graph/signal.js';
+import { map } from './arithmetic/map.js';
+import * as methods from './methods.js';
+
+declare module '../graph/signal.js' {
+  interface Signal extends AsMethods<typeof methods> {
+    /** Calls a JavaScript function for each sample: `map(fn, this, ...others)`. */
+    map(fn: (...samples: number[]) => number, ...others: Param[]): Signal;
+  }
+}
+
+installMethods(methods);
+installMethods({ map: (s: Signal, fn: () => number, ...others: Param[]) => map(fn, s, ...others) });
+
+export * from './methods.js';
+export { defineNode } from '../graph/build/define-node.js';
+export { Signal, type Param } from '../graph/signal.js';
+
+// Generators
+export { konst } from './generators/konst.js';
+export { noise } from './generators/noise.js';
+export { phasor } from './generators/phasor.js';
+export { saw } from './generators/saw.js';
+export { sinosc } from './generators/sinosc.js';
+
+// Sources
+export { fromBuffer } from './sources/from-buffer.js';
+
+// Envelopes
+export { line } from './envelopes/line.js';
+
+// Arithmetic and routing
+export { map };
+export { feedback } from './routing/feedback.js';
+
+// Models
+
+// Drums
+
+// Music

@@ -1,0 +1,30 @@
+// The functions whose first argument is the signal that they work on. Each is also a method.
+
+// Arithmetic
+export { add, mix, sub } from './arithmetic/add.js';
+export { div, gain, mul, siginv } from './arithmetic/multiply.js';
+export { abs, clamp, exp, max, min, pow, sin, tanh } from './arithmetic/pointwise.js';
+export { dbToGain, midiToHz } from './arithmetic/units.js';
+
+// Editing
+export { append } from './editing/append.js';
+export { timeshift, trim } from './editing/trim.js';
+
+// Routing
+export { delay } from './routing/delay.js';
+
+// Stereo
+export { stereo } from './stereo/channels.js';
+export { pan } from './stereo/pan.js';
+
+// Filters
+export { lowpass } from './filters/one-pole.js';
+export { lpf } from './filters/state-variable.js';
+
+// Effects
+
+// Spectral effects
+
+// Models
+
+// Music

@@ -1,0 +1,45 @@
+import { checkOne, defineBlock, type Signal } from '../../graph/index.js';
+import { outlineOf, playRecording } from '../../nodes/sources/play-recording.js';
+import { openAudioFile, type AudioFile, type AudioInfo } from './open.js';
+import { isPath } from './path-rule.js';
+
+/** Plain data, so that the audio thread can stream the file for itself. */
+type FileSettings = Pick<AudioFile, 'path' | 'frames' | 'channels' | 'sampleRate'>;
+
+/** Spares each instance from reading the headers again. */
+const opened = new WeakMap<FileSettings, AudioFile>();
+
+const file = defineBlock<FileSettings>('file', {
+  seekable: true,
+  create(settings, context) {
+    if (!opened.has(settings)) opened.set(settings, openAudioFile(settings.path));
+    return playRecording(opened.get(settings)!, context);
+  },
+});
+
+/**
+ * A WAV, AIFF, MP3, FLAC or Ogg Vorbis file as a lazy signal. It is streamed, at its own channel
+ * count, and converted to the sink's rate. The format is told by content.
+ *
+ * @example
+ * await save(saw(110).trim(0, 2).gain(0.5), 'take');
+ * readSound('take.wav').trim(0.5, 1.5).lpf(800);
+ */
+export function readSound(path: string | URL): Signal {
+  const audio = openAudioFile(checkOne('readSound', 'path', path, isPath));
+  const { frames, channels, sampleRate } = audio;
+  const settings = { path: audio.path, frames, channels, sampleRate };
+  opened.set(settings, audio);
+  return file(settings, { name: 'readSound', ...outlineOf(audio) });
+}
+
+/**
+ * What an audio file's headers say. Cues and loops are in frames, and their ends are exclusive.
+ *
+ * @example
+ * await save(saw(110).gain(0.5), 'take', { duration: 1, tags: { title: 'Saw' } });
+ * const { duration, tags } = readInfo('take.wav');
+ */
+export function readInfo(path: string | URL): AudioInfo {
+  return openAudioFile(checkOne('readInfo', 'path', path, isPath)).info();
+}

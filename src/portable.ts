@@ -1,0 +1,17 @@
+// What the package offers both in Node.js and in a browser.
+import { installMethods, type AsMethods } from '../graph/methods.js';
+import { chunks, makeSeries } from './sinks/chunks.js';
+import { peak } from './sinks/peak.js';
+import { render } from './sinks/render.js';
+
+const sinks = { chunks, makeSeries, peak, render };
+installMethods(sinks);
+
+declare module '../graph/signal.js' {
+  // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it merges into the class
+  interface Signal extends AsMethods<typeof sinks> {}
+}
+
+export * from '../nodes/index.js';
+export { chunks, makeSeries, peak, render };
+export { shortify } from './files/wav/samples.js';

@@ -1,0 +1,93 @@
+// What every sink takes, and how it starts.
+import { checkOne, DEFAULT_SAMPLE_RATE, is, Signal, toFrames } from '../../graph/index.js';
+import { Planner } from '../../graph/plan/planner.js';
+import { openStream } from '../../graph/run/open.js';
+import type { Stream } from '../../graph/run/stream.js';
+
+/** A signal, or something that stands for one, such as an `AudioSchedule`. */
+export type Sound = Signal | { toSignal(): Signal };
+
+export interface SinkOptions {
+  /** In Hz. It defaults to the highest rate that anything in the graph prefers, or else to 48,000. */
+  sampleRate?: number;
+  /** In seconds. It cuts the sound, or pads it with silence. */
+  duration?: number;
+  /** Varies all the randomness that has no seed of its own. */
+  seed?: number;
+  /** The most frames to compute at a time. Blocks never exceed 256, and the samples do not depend on it. */
+  blockSize?: number;
+}
+
+export const SINK_OPTIONS = {
+  sampleRate: is.sampleRate.optional,
+  duration: is.duration.optional,
+  seed: is.seed,
+  blockSize: is.integer({ min: 1 }).optional,
+};
+
+export function isSound(value: unknown): value is Sound {
+  return (
+    value instanceof Signal ||
+    typeof (value as { toSignal?: unknown } | undefined)?.toSignal === 'function'
+  );
+}
+
+export function signalOf(caller: string, sound: unknown): Signal {
+  const checked = checkOne(
+    caller,
+    's',
+    sound,
+    is.kind<Sound>('a signal or an AudioSchedule', isSound),
+  );
+  return checked instanceof Signal
+    ? checked
+    : checkOne(caller, 's.toSignal()', checked.toSignal(), is.signal);
+}
+
+/** A sound whose rate and length are settled. Nothing is computed until it is opened. */
+export interface Rendition {
+  readonly signal: Signal;
+  readonly sampleRate: number;
+  readonly channels: number;
+  /** How many to take, which may be `Infinity`. Past the signal's end they are silent. */
+  readonly frames: number;
+  open(): Stream;
+}
+
+/** `options` must have been checked against `SINK_OPTIONS`. */
+export function renditionOf(caller: string, sound: unknown, options: SinkOptions): Rendition {
+  const signal = signalOf(caller, sound);
+  const { duration = signal.duration, seed, blockSize } = options;
+  const sampleRate = options.sampleRate ?? (signal.preferredRate || DEFAULT_SAMPLE_RATE);
+  checkOne(caller, 'sampleRate', sampleRate, is.sampleRate);
+  return {
+    signal,
+    sampleRate,
+    channels: signal.channels,
+    frames: toFrames(duration, sampleRate),
+    open: () => openStream(new Planner(signal, sampleRate, seed), blockSize),
+  };
+}
+
+export function mustEnd(caller: string, rendition: Rendition): Rendition {
+  if (rendition.frames < Infinity) return rendition;
+  throw new RangeError(`${caller}: the signal is endless. Give the option duration, or trim it`);
+}
+
+/** The frames in runs of `size`, of which the last may be short. The arrays are reused. */
+export function* blocksOf(
+  { open, frames, channels }: Rendition,
+  size: number,
+): Generator<Float32Array[], void> {
+  const stream = open();
+  try {
+    const block = Array.from({ length: channels }, () => new Float32Array(Math.min(size, frames)));
+    for (let done = 0; done < frames; done += size) {
+      const count = Math.min(size, frames - done);
+      stream.pull(count, block);
+      yield count === size ? block : block.map((samples) => samples.subarray(0, count));
+    }
+  } finally {
+    stream.close();
+  }
+}
