@@ -75,14 +75,12 @@ export function steadyPhase(
 export function modulatedPhase(writer: LoopWriter, group: Group, phaseAt: number): Emitter {
   const topAt = phaseAt + 4;
   const phase = writer.field(group, topAt);
-  const toTurns = (cycles: Code): Local =>
-    writer.each(i32x4.fromF32(f32x4.mul(cycles, writer.literal('float', 2 ** 32))));
 
   if (writer.framesPerVector === 1) {
     writer.after.push(group.map(({ record }, lane) => v128.storeLane(lane, record, phase, topAt)));
-    return ([cycles]) => {
+    return ([increment]) => {
       const now = writer.each(phase);
-      writer.body.push(set(phase, i32x4.add(phase, toTurns(cycles))));
+      writer.body.push(set(phase, i32x4.add(phase, i32x4.fromF32(increment))));
       return now;
     };
   }
@@ -93,13 +91,10 @@ export function modulatedPhase(writer: LoopWriter, group: Group, phaseAt: number
   writer.after.push(
     i32.store(group[0].record, i32.load(i32.shl(lastFrame, i32.const(2)), sums), topAt),
   );
-  return ([cycles], repeat) => {
-    const increments = toTurns(cycles);
+  return ([increment], repeat) => {
+    const increments = writer.each(i32x4.fromF32(increment));
     const pairs = writer.each(i32x4.add(increments, i64x2.shl(increments, i32.const(32))));
-    const firstPair = v128.and(
-      v128.shuffle(pairs, pairs, [1, 1, 1, 1]),
-      writer.once('v128', v128.const(Int32Array.of(0, 0, -1, -1))),
-    );
+    const firstPair = v128.swizzle(pairs, [-1, -1, 1, 1]);
     const after = writer.each(i32x4.add(i32x4.add(pairs, firstPair), phase));
     writer.body.push(v128.store(i32.const(0), after, sums + 16 * repeat));
     writer.body.push(set(phase, v128.shuffle(after, after, [3, 3, 3, 3])));

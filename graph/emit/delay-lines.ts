@@ -2,7 +2,7 @@ import { times } from '../build/channels.js';
 import type { Op } from '../kernel/ir.js';
 import { set, type Local } from './assemble.js';
 import { LINE } from './record.js';
-import { gatherRows, readStream, writeDirectly, writeStream } from './streams.js';
+import { gatherRows, lanesOf, readStream, writeDirectly, writeStream } from './streams.js';
 import { i32, i32x4, memoryCopy, when, type Code } from './wasm.js';
 import type { Emitter, Group, LoopWriter } from './writer.js';
 
@@ -44,12 +44,13 @@ export class LineWriter {
     );
     const fixedAt = writer.constantOffset(args[0]);
     if (fixedAt === undefined) {
+      const split = lanesOf(writer);
       return ([delay], repeat) => {
-        const bytes = writer.each(i32x4.shl(delay, i32.const(2)));
+        const bytes = split(i32x4.shl(delay, i32.const(2)), repeat);
         return gatherRows(writer, width, (lane) => {
           const frame = i32.const(lanes === 'frames' ? 16 * repeat + 4 * lane : 0);
           const now = i32.add(i32.add(oldest[lane % group.length], writer.offset), frame);
-          return i32.sub(now, i32x4.extract(lane, bytes));
+          return i32.sub(now, bytes(lane));
         });
       };
     }

@@ -2,6 +2,7 @@ import type { Loop } from '../plan/hoist.js';
 import { assemble, FIRST_ROUTINE_INDEX, Routine, set } from './assemble.js';
 import { writeLoop } from './loop.js';
 import type { RecordLayout } from './record.js';
+import { inOneStage, inStages, type Stage } from './stages.js';
 import { call, doWhile, i32, returns, when } from './wasm.js';
 import {
   ALONG_TIME,
@@ -67,9 +68,15 @@ export function compile(
   layout: RecordLayout,
   { isSerial, readsFarBack }: LoopTraits,
 ): WebAssembly.Module {
-  const routines = arrangementsFor(loop, isSerial)
-    .map((arrangement) => writeLoop(new LoopWriter(loop, layout, arrangement, readsFarBack)))
-    .filter((writer) => writer.fitsInScratch)
-    .map((writer) => writer.routine);
+  const [staged, whole] = [inStages(loop), inOneStage(loop)];
+  const routines: Routine[] = [];
+  for (const arrangement of arrangementsFor(loop, isSerial)) {
+    const write = (stages: Stage[]): LoopWriter =>
+      writeLoop(new LoopWriter(loop, layout, arrangement, readsFarBack), stages);
+    let writer = write(arrangement === SOLO ? whole : staged);
+    if (!writer.fitsInScratch) writer = write(whole);
+    if (!writer.fitsInScratch) break;
+    routines.push(writer.routine);
+  }
   return assemble([...routines, dispatcher(routines.length)]);
 }

@@ -3,7 +3,7 @@ import type { ConstantType } from '../kernel/ir.js';
 import type { Loop } from '../plan/hoist.js';
 
 /** The most frames that one call computes. Its buffers then stay in the first-level cache. */
-export const BLOCK_FRAMES = 256;
+export const BLOCK_FRAMES = 512;
 /** The frames in one turn of a loop along time. It may overrun its block by less than this. */
 export const STRIDE = 16;
 export const BUFFER_BYTES = (BLOCK_FRAMES + STRIDE) * 4;

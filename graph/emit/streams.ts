@@ -2,7 +2,8 @@
 // that has voices in its lanes turns each chunk on its side first, and turns its results back after.
 import { times } from '../build/channels.js';
 import { set, type Local } from './assemble.js';
-import { doWhile, i32, v128, type Code } from './wasm.js';
+import { BUFFER_BYTES } from './record.js';
+import { doWhile, i32, i32x4, v128, type Code } from './wasm.js';
 import type { LoopWriter } from './writer.js';
 
 /** Small enough that the turned copies stay in the first-level cache. */
@@ -123,4 +124,33 @@ export function gatherRows(
       [1, 2, 3].reduce((lanes, lane) => v128.loadLane(lane, addressOf(lane), lanes), first),
     ),
   ];
+}
+
+/** Space in which one stage leaves a value of every frame for a later one. */
+export interface HandOver {
+  put(value: Code, repeat: number): Code;
+  take(repeat: number): Code;
+}
+
+export function handOver(writer: LoopWriter): HandOver {
+  const byChunks = writer.arrangement.lanes === 'voices';
+  const [place, scratch] = byChunks
+    ? [writer.slot, writer.scratch(CHUNK_BYTES)]
+    : [writer.offset, writer.scratch(BUFFER_BYTES)];
+  return {
+    put: (value, repeat) => v128.store(place, value, scratch + 16 * repeat),
+    take: (repeat) => v128.load(place, scratch + 16 * repeat),
+  };
+}
+
+/** The lanes of a vector as scalars. Going through memory spares the busier vector units. */
+export function lanesOf(
+  writer: LoopWriter,
+): (vector: Code, repeat: number) => (lane: number) => Code {
+  if (writer.arrangement.lanes === 'solo') return (vector) => (lane) => i32x4.extract(lane, vector);
+  const scratch = writer.scratch(16 * writer.arrangement.repeats);
+  return (vector, repeat) => {
+    writer.body.push(v128.store(i32.const(0), vector, scratch + 16 * repeat));
+    return (lane) => i32.load(i32.const(0), scratch + 16 * repeat + 4 * lane);
+  };
 }

@@ -36,6 +36,9 @@ const laneAccess =
     lane,
   ];
 
+const bytesOfLanes = (lanes: readonly number[]): Code =>
+  lanes.map((lane) => [0, 1, 2, 3].map((byte) => (4 * lane + byte) & 0xff));
+
 export const i32 = {
   const: (value: number): Code => [0x41, signed(value | 0)],
   load: load(0x28),
@@ -89,12 +92,19 @@ export const v128 = {
     simd(0x0c),
     [...new Uint8Array(lanes.buffer)],
   ],
+  /** Picks four 32-bit lanes of one vector. A lane of −1 gives zero. */
+  swizzle: (a: Code, lanes: readonly number[]): Code => [
+    a,
+    simd(0x0c),
+    bytesOfLanes(lanes),
+    simd(0x0e),
+  ],
   /** Picks four 32-bit lanes. Those of `a` are 0 to 3, and those of `b` are 4 to 7. */
   shuffle: (a: Code, b: Code, lanes: readonly number[]): Code => [
     a,
     b,
     simd(0x0d),
-    lanes.map((lane) => [0, 1, 2, 3].map((byte) => 4 * lane + byte)),
+    bytesOfLanes(lanes),
   ],
 };
 

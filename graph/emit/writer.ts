@@ -48,7 +48,8 @@ export class LoopWriter {
 
   readonly before: Code[] = [];
   readonly beforeChunk: Code[] = [];
-  readonly body: Code[] = [];
+  /** The body of each stage's loop. */
+  readonly stages: Code[][] = [];
   readonly afterChunk: Code[] = [];
   readonly after: Code[] = [];
   /** Upper bounds on the frames in a chunk. */
@@ -83,6 +84,11 @@ export class LoopWriter {
         };
       }),
     );
+  }
+
+  /** The stage that is being written. */
+  get body(): Code[] {
+    return this.stages.at(-1)!;
   }
 
   /** Computes something once, before the loop. */

@@ -82,7 +82,9 @@ export class KernelBuilder {
    * summed in 32, and held within the Nyquist frequency.
    */
   phase(frequency: Operand): Phase {
-    const increment = this.sampleRate.reciprocal().mul(frequency);
+    const increment = this.of(2 ** 32)
+      .div(this.sampleRate)
+      .mul(frequency);
     const index = this.#phases++;
     return new Phase(this.#int({ code: 'phase', type: 'int', args: [increment.step], index }));
   }

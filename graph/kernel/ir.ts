@@ -15,7 +15,7 @@ export type PureCode =
 /** Functions that are approximated at audio rate, and computed in full when they are hoisted. */
 export type ExactFunction = 'sin' | 'sinCycles' | 'exp2' | 'log2' | 'tanh';
 
-/** How a hoisted value is stored for the compiled loop. `turns` is a 64-bit fraction of a cycle. */
+/** How a hoisted value is stored for the compiled loop. `turns` has 32 bits on each side of the point. */
 export type ConstantType = 'float' | 'int' | 'double' | 'turns' | 'table' | 'callback';
 
 /** One step of a kernel. Its `args` are the positions of earlier steps. */
@@ -34,7 +34,7 @@ export type Op = { readonly args: readonly number[]; readonly type: ConstantType
   | { readonly code: 'frame' }
   /** Of (origin): the frames since that whole frame. */
   | { readonly code: 'clock' }
-  /** Of (cycles a frame): their running sum before this frame, where 2^32 is one cycle. */
+  /** Of (increment): its running sum before this frame. In both, 2^32 is one cycle. */
   | { readonly code: 'phase'; readonly index: number }
   /** What a state cell held when this frame began. */
   | { readonly code: 'cell'; readonly index: number }

@@ -4,6 +4,9 @@ import { warn } from '../warn.js';
 import { Machine } from './machine.js';
 import { Stream } from './stream.js';
 
+/** A node that has met a NaN is silent until its block ends. */
+const LONGEST_BLOCK_SECONDS = 0.04;
+
 /** Starts a program on a machine of its own. A node that has to reset itself is warned of once. */
 export function openStream(program: Program, blockSize = BLOCK_FRAMES): Stream {
   const machine = Machine.borrow();
@@ -18,7 +21,12 @@ export function openStream(program: Program, blockSize = BLOCK_FRAMES): Stream {
     }
     lastFault = stream.position;
   };
-  const stage = { machine, program, blockFrames: Math.min(blockSize, BLOCK_FRAMES), onFault };
+  const blockFrames = Math.min(
+    blockSize,
+    BLOCK_FRAMES,
+    Math.floor(program.sampleRate * LONGEST_BLOCK_SECONDS),
+  );
+  const stage = { machine, program, blockFrames, onFault };
   const stream: Stream = new Stream(stage, program.root, 0, () => machine.giveBack());
   return stream;
 }

@@ -27,9 +27,8 @@ function writeConstant(machine: Machine, address: number, type: ConstantType, va
   else if (type === 'double') doubles[address / 8] = handle;
   else if (type !== 'turns') words[address / 4] = handle;
   else {
-    const turns = (handle - Math.round(handle)) * 2 ** 32;
-    words[address / 4] = (turns - Math.floor(turns)) * 2 ** 32;
-    words[address / 4 + 1] = Math.floor(turns);
+    words[address / 4] = (handle - Math.floor(handle)) * 2 ** 32;
+    words[address / 4 + 1] = Math.floor(handle);
   }
 }
 

@@ -14,7 +14,7 @@ export interface SinkOptions {
   duration?: number;
   /** Varies all the randomness that has no seed of its own. */
   seed?: number;
-  /** The most frames to compute at a time. Blocks never exceed 256, and the samples do not depend on it. */
+  /** The most frames to compute at a time. Blocks never exceed 512, and the samples do not depend on it. */
   blockSize?: number;
 }
 

@@ -106,9 +106,9 @@ function startKernel({ ops, outputs, cells, lines }, isSignal, sampleRate, seed)
       case 'call':
         return args[0](...args.slice(1));
       case 'phase': {
-        if (!moves[op.args[0]]) return Math.round(((frame * wide[0]) % 1) * 2 ** 32);
+        if (!moves[op.args[0]]) return Math.round(frame * wide[0]);
         const now = phases[op.index] ?? 0;
-        phases[op.index] = (now + saturate(args[0] * 2 ** 32)) | 0;
+        phases[op.index] = (now + saturate(args[0])) | 0;
         return now;
       }
       default:
