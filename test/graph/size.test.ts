@@ -1,0 +1,119 @@
+import { describe, expect, test, vi } from 'vitest';
+import { feedback, konst, line, mix, render, saw, sinosc } from 'wavegraph';
+import { impulse, largestError, RATE, samplesOf } from '../support/signals.js';
+
+const brief = { duration: 16 / RATE };
+const repeat = (count, start, step) => Array.from({ length: count }).reduce(step, start);
+
+describe('a deep graph renders', () => {
+  test('100,000 gains in series', () => {
+    const chain = repeat(100_000, impulse(2), (s, _, i) => s.gain(i % 2 ? 0.5 : 2));
+    expect([...samplesOf(chain)]).toEqual([1, 0]);
+  });
+
+  test('20,000 nodes that cannot be folded', () => {
+    const chain = repeat(10_000, impulse(2), (s) => s.siginv().abs());
+    expect([...samplesOf(chain)]).toEqual([1, 0]);
+  });
+
+  test('10,000 signals added with reduce', () => {
+    const total = repeat(10_000, konst(0), (s) => s.add(sinosc(1 / 8192, 0, { phase: 0.25 })));
+    expect(largestError(samplesOf(total, brief), () => 10_000 / 8192)).toBeLessThan(1e-5);
+  });
+
+  test('10,000 shifts, each inside the next', () => {
+    const late = repeat(10_000, impulse(), (s) => s.timeshift(1 / RATE));
+    expect(samplesOf(late).indexOf(1)).toBe(10_000);
+  });
+
+  test('10,000 signals appended with reduce', () => {
+    const all = repeat(9_999, impulse(2), (s) => s.append(impulse(2)));
+    expect(largestError(samplesOf(all), (frame) => 1 - (frame % 2))).toBe(0);
+  });
+
+  test('3,000 trims and effects, each inside the next', () => {
+    const cut = repeat(3000, line(0, 1, RATE), (s) => s.abs().trim(1 / RATE));
+    expect(largestError(samplesOf(cut, brief), (frame) => 3000 + frame)).toBeLessThan(1e-3);
+  });
+});
+
+describe('sharing does not explode', () => {
+  test('on one clock', () => {
+    const doubled = repeat(200, impulse(2), (x) => mix(x, x).gain(0.5));
+    expect([...samplesOf(doubled)]).toEqual([1, 0]);
+  });
+
+  test('across clocks, where the copies coincide', () => {
+    const step = 1 / RATE;
+    const doubled = repeat(200, impulse(), (x) =>
+      mix(x.timeshift(step), x.timeshift(step)).gain(0.5),
+    );
+    expect(samplesOf(doubled).indexOf(1)).toBe(200);
+  });
+
+  test('a signal used twice is computed once a frame', () => {
+    const double = vi.fn((x) => 2 * x);
+    const shared = impulse(100).map(double);
+    render(mix(shared, shared.abs(), shared.lpf(500)));
+    expect(double).toHaveBeenCalledTimes(100);
+  });
+});
+
+test('building a graph computes no sample', () => {
+  const fn = vi.fn((x) => x);
+  sinosc(1, 440).map(fn).lpf(500).trim(1, 2).timeshift(1);
+  expect(fn).not.toHaveBeenCalled();
+});
+
+test('an edit of numbers alone compiles nothing, and an edit of shape does', () => {
+  const patch = (freq, voices) =>
+    mix(
+      Array.from({ length: voices }, (_, v) => saw(freq * (v + 1)).lpf(sinosc(freq, 1).add(900))),
+    );
+  render(patch(55, 16), brief);
+  const compile = vi.spyOn(WebAssembly, 'Module');
+  render(patch(61, 16), brief);
+  expect(compile).not.toHaveBeenCalled();
+  render(patch(61, 16).tanh().exp().abs(), brief);
+  expect(compile).toHaveBeenCalled();
+  compile.mockRestore();
+});
+
+describe('a limit is refused by name', () => {
+  const second = konst(1).trim(0, 1);
+
+  test.each([2999, 768_001, NaN])('a rate of %f Hz', (sampleRate) => {
+    expect(() => render(second, { sampleRate })).toThrow(/sampleRate.*3,000 to 768,000/);
+  });
+
+  test.each([3000, 768_000])('but not a rate of %i Hz', (sampleRate) => {
+    expect(render(second, { sampleRate }).length).toBe(sampleRate);
+  });
+
+  test('65 channels', () => {
+    expect(() => feedback((previous) => previous, { channels: 65 })).toThrow(/channels.*64/);
+  });
+
+  test('a delay of over 600 s', () => {
+    expect(() => second.delay(601)).toThrow(/delay: seconds.*600/);
+  });
+
+  test('over 2^29 samples in one render', () => {
+    expect(() => render(konst(1), { duration: 2 ** 29 / RATE + 1 })).toThrow(
+      /2\^29.*save or chunks/,
+    );
+  });
+
+  test('an endless render', () => {
+    expect(() => render(konst(1))).toThrow(/endless.*duration/);
+  });
+
+  test('over a million nodes', () => {
+    const chain = repeat(1_000_000, second, (s) => s.gain(-1));
+    expect(() => render(chain)).toThrow(/1,000,000 nodes/);
+  });
+
+  test('a shift inside a feedback loop', () => {
+    expect(() => feedback((previous) => previous.timeshift(1))).toThrow(/timeshift.*feedback loop/);
+  });
+});
