@@ -87,6 +87,8 @@ export interface Cue extends Playable {
   readonly time: number;
   readonly extraFrames: number;
   readonly abuts: boolean;
+  /** It is joined so many frames in, which were silent and left its state as it was. */
+  readonly restFrames?: number;
   readonly gain: number;
   /** Greater than that of any cue inside it. */
   readonly height: number;

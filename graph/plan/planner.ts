@@ -9,6 +9,7 @@ import { expand } from './expand.js';
 import { fuse } from './fuse.js';
 import { order } from './order.js';
 import type { Part, PartRef, Playable } from './plan.js';
+import { findRests } from './rests.js';
 import { scoreOfNode, scoreOfTerms } from './scores.js';
 import { writePlan } from './steps.js';
 import { flattenSums } from './sums.js';
@@ -18,7 +19,7 @@ import { assignSeeds, hashSeed, survey } from './survey.js';
 function plan(signal: Signal, planner: Planner): Part {
   if (signal.node.kind === 'score') return scoreOfNode(signal, signal.node, planner);
   const scope = collect(signal);
-  const sums = flattenSums(scope);
+  const sums = flattenSums(scope, findRests(scope, planner.sampleRate));
 
   // A mix with shifted terms is a score too, and so dissolves into any score that plays it.
   const { steady = [], scheduled = [] } = sums.flattened.get(signal) ?? {};

@@ -46,8 +46,16 @@ export function scoreOfNode(
 
 /** The score that plays all these terms of a sum together. */
 export function scoreOfTerms(terms: readonly Term[], planner: Planner): Score {
-  const cues = terms.map(({ signal, weight }) => {
+  const cues = terms.map(({ signal, weight, restFrames }) => {
     const { node } = signal;
+    if (restFrames) {
+      const time = restFrames / planner.sampleRate;
+      return {
+        ...cueOf({ time, signal }, planner, weight),
+        duration: signal.duration - time,
+        restFrames,
+      };
+    }
     const isPlainShift =
       node.kind === 'score' && node.events.length === 1 && !node.feed && !node.repeat && !node.cuts;
     return cueOf(isPlainShift ? node.events[0] : { time: 0, signal }, planner, weight);

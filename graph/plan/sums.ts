@@ -1,10 +1,13 @@
 // Sees through nested sums and gains, so that `mix(voices)` and `voices.reduce(add)` plan alike.
 import type { Signal } from '../signal.js';
 import type { Scope } from './collect.js';
+import type { FindLateStart } from './rests.js';
 
 export interface Term {
   readonly signal: Signal;
   readonly weight: number;
+  /** It is silent, and need not run, for so many frames. */
+  readonly restFrames?: number;
 }
 
 export interface FlatSum {
@@ -20,7 +23,7 @@ export interface Sums {
   readonly absorbed: ReadonlySet<Signal>;
 }
 
-export function flattenSums({ signals, uses }: Scope): Sums {
+export function flattenSums({ signals, uses }: Scope, lateStartOf: FindLateStart): Sums {
   const flattened = new Map<Signal, FlatSum>();
   const absorbed = new Set<Signal>();
   for (const outer of signals.toReversed()) {
@@ -31,7 +34,11 @@ export function flattenSums({ signals, uses }: Scope): Sums {
       const { signal, weight } = term;
       const { node } = signal;
       const isPrivate = signal === outer || uses.get(signal) === 1;
-      if (isPrivate && node.kind === 'sum') {
+      const late = isPrivate && signal !== outer && lateStartOf(signal);
+      if (late) {
+        for (const inner of late.signals) absorbed.add(inner);
+        scheduled.push({ signal, weight, restFrames: late.frames });
+      } else if (isPrivate && node.kind === 'sum') {
         if (signal !== outer) absorbed.add(signal);
         for (let i = node.inputs.length - 1; i >= 0; i--) {
           pending.push({ signal: node.inputs[i], weight: weight * node.weights[i] });

@@ -20,6 +20,8 @@ export interface Placement {
 export interface Entrance extends Placement {
   readonly plan: Plan;
   readonly start: number;
+  /** How many of its first frames need not be computed. */
+  readonly restFrames: number;
 }
 
 interface Pending extends Placement {
@@ -78,12 +80,15 @@ export class Agenda {
       const due = this.#pop();
       let { gain } = due;
       while (this.#pending.first && areTwins(due, this.#pending.first)) gain += this.#pop().gain;
-      const { origin, extraFrames, from, to, start } = due;
-      const part = this.program.resolve(due.cue.part);
+      const { origin, from, to, cue } = due;
+      const { restFrames = 0 } = cue;
+      const [start, extraFrames] = [due.start - restFrames, due.extraFrames - restFrames];
+      const part = this.program.resolve(cue.part);
       if (part.kind === 'plan')
         return {
           plan: part,
           start,
+          restFrames,
           origin,
           extraFrames,
           from,

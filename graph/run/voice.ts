@@ -38,7 +38,7 @@ export class Voice {
 
   constructor(
     readonly stage: Stage,
-    { plan, start, from, to, gain }: Entrance,
+    { plan, start, restFrames, from, to, gain }: Entrance,
   ) {
     const { machine } = stage;
     this.plan = plan;
@@ -47,7 +47,7 @@ export class Voice {
     this.from = from;
     this.to = to;
     this.gain = gain;
-    this.position = plan.seekable ? from - start : 0;
+    this.position = plan.seekable ? from - start : restFrames;
     this.steps = plan.steps.map((step) => {
       if (step.kind === 'block') return new RunningBlock(stage, step, this.position);
       if (step.kind === 'score')

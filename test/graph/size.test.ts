@@ -1,5 +1,7 @@
 import { describe, expect, test, vi } from 'vitest';
 import { feedback, konst, line, mix, render, saw, sinosc } from 'wavegraph';
+import { Planner } from '../../graph/plan/planner.js';
+import { openStream } from '../../graph/run/open.js';
 import { impulse, largestError, RATE, samplesOf } from '../support/signals.js';
 
 const brief = { duration: 16 / RATE };
@@ -57,6 +59,23 @@ describe('sharing does not explode', () => {
     render(mix(shared, shared.abs(), shared.lpf(500)));
     expect(double).toHaveBeenCalledTimes(100);
   });
+});
+
+test('notes with effects after their shifts wait without running', () => {
+  const note = (k) =>
+    impulse(2)
+      .timeshift(k / 100)
+      .lpf(900)
+      .delay(0.001)
+      .pan(0.3);
+  const notes = Array.from({ length: 500 }, (_, k) => note(k));
+  const stream = openStream(new Planner(mix(notes), RATE));
+  stream.pull(RATE, [new Float32Array(RATE), new Float32Array(RATE)]);
+  expect(stream.stage.machine.taskCount).toBeLessThan(20);
+  stream.close();
+
+  const [alone, together] = [samplesOf(note(0), { duration: 0.01 }), samplesOf(mix(notes))];
+  expect(largestError(together, (frame) => alone[frame % 480])).toBe(0);
 });
 
 test('building a graph computes no sample', () => {

@@ -99,6 +99,7 @@ const recipe = fc.record({
   ),
   voices: fc.integer({ min: 1, max: 11 }),
   stagger: fc.oneof(fc.constant(0), amount),
+  afterShift: fc.array(stepOf(Object.keys(EFFECTS)), { maxLength: 2 }),
   byReduce: fc.boolean(),
 });
 
@@ -121,12 +122,13 @@ function follow(steps, start, vary) {
 }
 
 /** Voices of one shape with different numbers, which all share their first source. */
-function build({ sources, steps, voices, stagger, byReduce }) {
+function build({ sources, steps, voices, stagger, afterShift, byReduce }) {
   const shared = SOURCES[sources[0][0]](sources[0][1]);
   const all = Array.from({ length: voices }, (_, voice) => {
     const vary = (n) => (n + 0.037 * voice) % 1.001;
     const own = sources.slice(1).map(([name, n]) => SOURCES[name](vary(n)));
-    return follow(steps, [shared, ...own], vary).timeshift(seconds((stagger * voice) / 20));
+    const note = follow(steps, [shared, ...own], vary).timeshift(seconds((stagger * voice) / 20));
+    return follow(afterShift, [note], vary);
   });
   return byReduce ? all.reduce((a, b) => a.add(b)) : w.mix(all);
 }
