@@ -40,3 +40,8 @@ export { feedback } from './routing/feedback.js';
 // Drums
 
 // Music
+export { noteToFreq } from './music/notes.js';
+export { sequence, type SequenceEvent } from './music/sequence.js';
+export { steps } from './music/steps.js';
+export { rest, track, type Track } from './music/track.js';
+export { waveforms } from './music/waveforms.js';

@@ -28,3 +28,4 @@ export { lpf } from './filters/state-variable.js';
 // Models
 
 // Music
+export { loop } from './music/loop.js';
