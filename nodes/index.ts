@@ -19,16 +19,23 @@ export { defineNode } from '../graph/build/define-node.js';
 export { Signal, type Param } from '../graph/signal.js';
 
 // Generators
+export { constant, silence } from './generators/constant.js';
 export { konst } from './generators/konst.js';
 export { noise } from './generators/noise.js';
 export { phasor } from './generators/phasor.js';
+export { pulse, sq } from './generators/pulse.js';
 export { saw } from './generators/saw.js';
 export { sinosc } from './generators/sinosc.js';
+export { tri } from './generators/tri.js';
 
 // Sources
 export { fromBuffer } from './sources/from-buffer.js';
 
 // Envelopes
+export { adsr } from './envelopes/adsr.js';
+export { decay } from './envelopes/decay.js';
+export { envelope } from './envelopes/envelope.js';
+export { grow } from './envelopes/grow.js';
 export { line } from './envelopes/line.js';
 
 // Arithmetic and routing

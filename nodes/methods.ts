@@ -6,15 +6,20 @@ export { div, gain, mul, siginv } from './arithmetic/multiply.js';
 export { abs, clamp, exp, max, min, pow, sin, tanh } from './arithmetic/pointwise.js';
 export { dbToGain, midiToHz } from './arithmetic/units.js';
 
+// Envelopes
+export { hold } from './envelopes/hold.js';
+
 // Editing
 export { append } from './editing/append.js';
+export { fadeIn, fadeOut } from './editing/fade.js';
 export { timeshift, trim } from './editing/trim.js';
 
 // Routing
 export { delay } from './routing/delay.js';
 
 // Stereo
-export { stereo } from './stereo/channels.js';
+export { channel, left, merge, multiplex, right, stereo } from './stereo/channels.js';
+export { mono } from './stereo/mono.js';
 export { pan } from './stereo/pan.js';
 
 // Filters

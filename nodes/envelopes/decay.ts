@@ -1,0 +1,33 @@
+import { check, defineNode, is, type Signal } from '../../graph/index.js';
+
+/** −90 dB, where a dying envelope ends. */
+const FAINTEST = 10 ** (-90 / 20);
+
+/** The half-lives in a fall of 90 dB: just under 15. */
+export const HALF_LIVES_TO_END = -Math.log2(FAINTEST);
+
+/** The share of its level that a dying envelope has left at its end. */
+export function shareAtEnd(halfLife: number): number {
+  return halfLife > 0 ? FAINTEST : 0;
+}
+
+const halving = defineNode('decay', { fixed: ['halfLife'] }, (k, { halfLife }) =>
+  k
+    .framesSince(0)
+    .mul(k.of(-1).div(halfLife.mul(k.sampleRate)))
+    .min(0)
+    .exp2(),
+);
+
+/**
+ * An exponential decay from 1: 2^(−t/halfLife). It ends at −90 dB, after about 15 half-lives.
+ *
+ * @param halfLife In seconds.
+ * @example
+ * sinosc(decay(0.1), 880); // a ping
+ */
+export function decay(halfLife: number): Signal {
+  check('decay', { halfLife }, { halfLife: is.seconds });
+  const duration = halfLife * HALF_LIVES_TO_END;
+  return halving(halfLife, { duration, finalValue: shareAtEnd(halfLife) });
+}
