@@ -1,0 +1,22 @@
+// `npm run bench` runs every part but the soak, and `npm run bench -- notes edit` only those.
+import { cpus } from 'node:os';
+import { cliffs } from './cliffs.js';
+import { notes } from './notes.js';
+import { edit, file, startup, timeOneEdit } from './processes.js';
+import { measureOneGraph, scaling } from './scaling.js';
+import { synthesis } from './synthesis.js';
+
+const PARTS = { synthesis, notes, file, edit, startup, cliffs, scaling };
+const IN_NEW_PROCESS = { timeOneEdit, measureOneGraph };
+
+const asked = process.argv.slice(2);
+const unknown = asked.find((name) => !Object.hasOwn(PARTS, name));
+if (asked[0] === '--call') {
+  console.log(JSON.stringify(IN_NEW_PROCESS[asked[1]](...asked.slice(2))));
+} else if (unknown) {
+  console.error(`There is no part "${unknown}". The parts are ${Object.keys(PARTS).join(', ')}.`);
+  process.exitCode = 2;
+} else {
+  console.log(`${cpus()[0]?.model.trim()}, Node.js ${process.versions.node}`);
+  for (const name of asked.length > 0 ? asked : Object.keys(PARTS)) await PARTS[name]();
+}
