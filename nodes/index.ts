@@ -30,6 +30,8 @@ export { tri } from './generators/tri.js';
 
 // Sources
 export { fromBuffer } from './sources/from-buffer.js';
+export { register } from './sources/registry.js';
+export { sample } from './sources/sample.js';
 
 // Envelopes
 export { adsr } from './envelopes/adsr.js';
@@ -43,6 +45,11 @@ export { map };
 export { feedback } from './routing/feedback.js';
 
 // Models
+export { additive } from './models/additive.js';
+export { chirp } from './models/chirp.js';
+export { fm } from './models/fm.js';
+export { snare } from './models/snare.js';
+export { tone } from './models/tone.js';
 
 // Drums
 

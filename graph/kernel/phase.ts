@@ -26,6 +26,11 @@ export class Phase {
     return new Phase(this.running, this.offset?.add(offset) ?? offset);
   }
 
+  /** The phase of a whole multiple of the frequency, which stays locked to this one. */
+  harmonic(multiple: Value): Phase {
+    return new Phase(this.turns.mul(multiple.toInt()));
+  }
+
   /** In cycles, from 0 to just below 1. */
   ramp(): Value {
     return this.turns

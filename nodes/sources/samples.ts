@@ -16,9 +16,11 @@ export type SampleData = AudioBufferLike | readonly ArrayLike<number>[] | ArrayL
 export interface Samples {
   readonly sampleRate: number;
   readonly channels: readonly Float32Array[];
+  /** A file's own sampler loop, in frames. Its end is exclusive. */
+  readonly loop?: { readonly start: number; readonly end: number };
 }
 
-const isList = (value: unknown): value is ArrayLike<unknown> =>
+export const isList = (value: unknown): value is ArrayLike<unknown> =>
   Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
 
 export const isAudioBuffer = (value: unknown): value is AudioBufferLike =>

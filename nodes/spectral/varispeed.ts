@@ -1,7 +1,11 @@
 import { PHASES, RESAMPLING_FILTER, type SincFilter } from './sinc.js';
 import { InputWindow, READ_AHEAD, type StreamOptions } from './stream.js';
 
+export const HIGHEST_RATIO = PHASES / 2;
+
 export interface VarispeedOptions extends StreamOptions {
+  /** Multiplies every ratio, in double precision. */
+  readonly scale?: number;
   /** Ratios are clamped to this: 64 by default, and 500 at most. Memory grows with it. */
   readonly maxRatio?: number;
   readonly filter?: SincFilter;
@@ -22,6 +26,7 @@ export class Varispeed {
   private readonly tableReach: number;
   private readonly interpolates: boolean;
   private readonly maxRatio: number;
+  private readonly scale: number;
   private readonly onFault?: () => void;
   private framesDone = 0;
   private framesPulled = 0;
@@ -31,10 +36,13 @@ export class Varispeed {
 
   constructor(options: VarispeedOptions) {
     const { maxRatio = 64, filter = RESAMPLING_FILTER } = options;
-    if (!(maxRatio > 0 && maxRatio <= PHASES / 2)) {
-      throw new RangeError(`maxRatio must be above 0 and at most ${PHASES / 2}, not ${maxRatio}.`);
+    if (!(maxRatio > 0 && maxRatio <= HIGHEST_RATIO)) {
+      throw new RangeError(
+        `maxRatio must be above 0 and at most ${HIGHEST_RATIO}, not ${maxRatio}.`,
+      );
     }
     this.maxRatio = maxRatio;
+    this.scale = options.scale ?? 1;
     this.onFault = options.onFault;
     this.table = filter.halfTable();
     this.interpolates = filter.interpolates;
@@ -53,7 +61,7 @@ export class Varispeed {
     let faulty = false;
     for (let frame = 0; frame < frames; frame++) {
       const finite = Number.isFinite(ratios[frame]);
-      const ratio = finite ? Math.min(Math.max(ratios[frame], 0), maxRatio) : 0;
+      const ratio = finite ? Math.min(Math.max(ratios[frame] * this.scale, 0), maxRatio) : 0;
       faulty ||= !finite;
       const stride = (PHASES / Math.max(1, ratio)) | 0;
       const side = Math.ceil(tableReach / stride) | 0;

@@ -1,8 +1,11 @@
 import { installMethods, type AsMethods } from '../../graph/methods.js';
+import { installFileLoader } from '../../nodes/sources/material.js';
+import { loadSamples } from '../files/load-samples.js';
 import { save, saveToStream } from '../sinks/save.js';
 
 const sinks = { save, saveToStream };
 installMethods(sinks);
+installFileLoader(loadSamples);
 
 declare module '../../graph/signal.js' {
   // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it merges into the class
