@@ -23,8 +23,10 @@ export { mono } from './stereo/mono.js';
 export { pan } from './stereo/pan.js';
 
 // Filters
-export { lowpass } from './filters/one-pole.js';
-export { lpf } from './filters/state-variable.js';
+export { dcBlock } from './filters/dc-block.js';
+export { bell, highShelf, lowShelf } from './filters/equalizer.js';
+export { bandpass, highpass, lowpass } from './filters/one-pole.js';
+export { bpf, hpf, lpf, notch } from './filters/state-variable.js';
 
 // Effects
 

@@ -79,3 +79,42 @@ function mode(
  * saw(55).lpf(sinosc(600, 0.25).add(900), 4).gain(0.3);
  */
 export const lpf: (s: Signal, freq: Param, q?: Param) => Signal = mode('lpf', (_, { low }) => low);
+
+/**
+ * A resonant high-pass filter of 12 dB an octave, stable under any modulation.
+ *
+ * @param freq The cutoff, in Hz.
+ * @param q The gain at the cutoff. Default 0.7071, the flattest.
+ * @example
+ * noise(0.3).hpf(line(200, 4, 8000), 2);
+ */
+export const hpf: (s: Signal, freq: Param, q?: Param) => Signal = mode(
+  'hpf',
+  (x, { low, band, damping }) => x.sub(band.mul(damping)).sub(low),
+);
+
+/**
+ * A band-pass filter with a gain of 1 at its centre, stable under any modulation.
+ *
+ * @param freq The centre, in Hz.
+ * @param q The centre over the width between the −3 dB points. Default 0.7071.
+ * @example
+ * saw(110).bpf(sinosc(500, 2).add(1000), 5);
+ */
+export const bpf: (s: Signal, freq: Param, q?: Param) => Signal = mode(
+  'bpf',
+  (_, { band, damping }) => band.mul(damping),
+);
+
+/**
+ * Removes one frequency and keeps the rest: the input less `bpf` of it.
+ *
+ * @param freq The frequency to remove, in Hz.
+ * @param q The centre over the width between the −3 dB points. Default 0.7071.
+ * @example
+ * mix(noise(0.1), sinosc(0.3, 50)).notch(50, 10); // takes the hum out
+ */
+export const notch: (s: Signal, freq: Param, q?: Param) => Signal = mode(
+  'notch',
+  (x, { band, damping }) => x.sub(band.mul(damping)),
+);
