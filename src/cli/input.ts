@@ -1,0 +1,34 @@
+import type { Signal } from '../../graph/index.js';
+import { detectFormat } from '../files/detect.js';
+import { withDiskSource } from '../files/disk.js';
+import { skipId3 } from '../files/id3.js';
+import { unlessBroken } from '../files/metadata.js';
+import { readSound } from '../files/read-sound.js';
+import type { SinkOptions } from '../sinks/sound.js';
+
+/** The flags that the commands with an input share. */
+export interface SinkFlags {
+  readonly duration?: number;
+  readonly rate?: number;
+  readonly seed?: number;
+}
+
+export function sinkOptionsOf({ duration, rate, seed }: SinkFlags): SinkOptions {
+  return { duration, sampleRate: rate, seed };
+}
+
+/** A patch is named like a module. Audio is audio, whatever its name. */
+export function isPatch(path: string): boolean {
+  if (!/\.[cm]?[jt]s$/i.test(path)) return false;
+  return withDiskSource(
+    path,
+    (file) => skipId3(file) === 0 && !unlessBroken(() => detectFormat(file)),
+  );
+}
+
+/** The sound of an audio file or a patch. */
+export async function openInput(path: string): Promise<Signal> {
+  if (!isPatch(path)) return readSound(path);
+  const { loadPatch } = await import('./patch/load.js');
+  return (await loadPatch(path)).signal;
+}

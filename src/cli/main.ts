@@ -1,0 +1,50 @@
+import { constants } from 'node:os';
+import { CommanderError } from 'commander';
+import { describeFailure } from './failure.js';
+import { Interruption } from './interruption.js';
+import { createProgram } from './program.js';
+
+/** Shells report an end by a signal as this plus the signal's number. */
+const SIGNALLED = 128;
+
+function isClosedPipe(error: unknown): boolean {
+  return (error as NodeJS.ErrnoException | undefined)?.code === 'EPIPE';
+}
+
+/** Says what went wrong, unless that is known already, and returns the exit status. */
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode;
+  if (error instanceof Interruption) return SIGNALLED + constants.signals[error.signal];
+  // Whoever was reading has had enough, as in `wavegraph render song.ts - | head`.
+  if (isClosedPipe(error)) return SIGNALLED + constants.signals.SIGPIPE;
+  console.error(`wavegraph: ${describeFailure(error)}`);
+  return 1;
+}
+
+/** A patch may have left timers running, so the process cannot be left to end by itself. */
+async function exit(status: number): Promise<void> {
+  const flush = (stream: NodeJS.WriteStream): Promise<unknown> =>
+    new Promise((resolve) => stream.write('', resolve));
+  // After an interruption nobody may be reading, and the wait would never end.
+  if (status < SIGNALLED) await Promise.all([process.stdout, process.stderr].map(flush));
+  process.exit(status);
+}
+
+/** Runs the command line of this process, and exits. */
+export async function main(): Promise<void> {
+  // The line of a patch can lie far down the stack.
+  Error.stackTraceLimit = 100;
+  process.stdout.on('error', (error) => process.exit(report(error)));
+  process.on('uncaughtException', (error) => {
+    // The commands that must outlive an error listen too.
+    if (process.listenerCount('uncaughtException') === 1) process.exit(report(error));
+  });
+  process.once('beforeExit', () =>
+    process.exit(report('the patch awaits a promise that can never settle')),
+  );
+  await exit(
+    await createProgram()
+      .parseAsync()
+      .then(() => 0, report),
+  );
+}

@@ -1,0 +1,92 @@
+// Joins the pictures to signals, files and the terminal, for the command and the REPL.
+import { writeFileSync } from 'node:fs';
+import { BLOCK_FRAMES, checkOne, checkOptions, is } from '../../graph/index.js';
+import { codeOf, pathOf, reasonOf } from '../files/disk.js';
+import { isPath } from '../files/path-rule.js';
+import {
+  blocksOf,
+  renditionOf,
+  signalOf,
+  SINK_OPTIONS,
+  type SinkOptions,
+  type Sound,
+} from '../sinks/sound.js';
+import type { SpectrogramOptions } from './levels.js';
+import { spectrogramPng, waveformPng } from './pictures.js';
+import { spectrogramText, waveformText } from './terminal.js';
+
+export interface PlotOptions extends SinkOptions {
+  /** In characters, or in pixels for a PNG file. */
+  width?: number;
+  /** In lines, or in pixels for a PNG file. */
+  height?: number;
+  /** A line above the picture. */
+  title?: string;
+}
+
+/** How much of an endless sound is drawn: two bars at 120 beats a minute. */
+const ENDLESS_SECONDS = 4;
+const [NARROWEST_TEXT, WIDEST_TEXT] = [30, 160];
+
+const PLOT_OPTIONS = {
+  ...SINK_OPTIONS,
+  duration: is.number({ above: 0, unit: 'seconds' }).optional,
+  width: is.integer().optional,
+  height: is.integer().optional,
+  title: is.string.optional,
+};
+
+const KINDS = {
+  plot: { text: waveformText, png: waveformPng, rules: PLOT_OPTIONS },
+  spectrogram: {
+    text: spectrogramText,
+    png: spectrogramPng,
+    rules: {
+      ...PLOT_OPTIONS,
+      scale: is.oneOf('log', 'linear').optional,
+      minHz: is.number().optional,
+      maxHz: is.number().optional,
+      rangeDb: is.number().optional,
+      windowSize: is.integer().optional,
+    },
+  },
+};
+
+function writePicture(path: string | URL, png: Uint8Array): string {
+  const given = pathOf(path);
+  // Adding the ending also means that a slip can never overwrite a sound or a patch.
+  const name = /\.png$/i.test(given) ? given : `${given}.png`;
+  try {
+    writeFileSync(name, png);
+  } catch (cause) {
+    const reason = codeOf(cause) === 'ENOENT' ? 'its folder does not exist' : reasonOf(cause);
+    throw new Error(`Cannot save "${name}": ${reason}`, { cause });
+  }
+  return name;
+}
+
+/** Draws a sound to a PNG file and returns its name, or with no path returns text for the terminal. */
+export function draw(
+  kind: keyof typeof KINDS,
+  sound: Sound,
+  path?: string | URL,
+  options?: PlotOptions & SpectrogramOptions,
+): string {
+  const { text, png, rules } = KINDS[kind];
+  const signal = signalOf(kind, sound);
+  checkOne(kind, 'path', path, isPath.optional);
+  const settings = checkOptions(kind, options, rules);
+  if (signal.duration === Infinity && settings.duration === undefined) {
+    settings.duration = ENDLESS_SECONDS;
+    settings.title = `${settings.title ?? signal.name} (endless: the first ${ENDLESS_SECONDS} s)`;
+  }
+  const rendition = renditionOf(kind, signal, settings);
+  if (rendition.frames === 0) throw new RangeError(`${kind}: the sound has zero frames`);
+  const source = { ...rendition, chunks: blocksOf(rendition, 16 * BLOCK_FRAMES) };
+  if (path !== undefined) return writePicture(path, png(source, settings));
+
+  const { stdout } = process;
+  const width =
+    settings.width ?? Math.max(NARROWEST_TEXT, Math.min(WIDEST_TEXT, stdout.columns || 80));
+  return text(source, { ...settings, width, color: stdout.isTTY && stdout.hasColors(256) });
+}
