@@ -14,4 +14,5 @@ declare module '../graph/signal.js' {
 
 export * from '../nodes/index.js';
 export { chunks, makeSeries, peak, render };
+export { AudioSchedule } from './audio-schedule.js';
 export { shortify } from './files/wav/samples.js';
