@@ -1,11 +1,21 @@
-import { inspect } from 'node:util';
+import { inspect, types } from 'node:util';
 import { printable } from './format.js';
+import { hintFor } from './hints.js';
 import { placeOf } from './patch/places.js';
 
-/** Anything thrown, as one line. If a patch was running, that starts with its file and line. */
-export function describeFailure(error: unknown): string {
-  const place = placeOf(error);
-  const message =
-    error instanceof Error ? error.message : typeof error === 'string' ? error : inspect(error);
-  return printable(`${place ? `${place}: ` : ''}${message}`.replace(/\s*\n\s*/g, ' '));
+function messageOf(error: unknown): string {
+  if (types.isNativeError(error) || error instanceof Error) return error.message;
+  return typeof error === 'string' ? error : inspect(error);
+}
+
+/**
+ * Anything thrown, as one line. If a patch was running, that starts with its file and line.
+ *
+ * @param inScope Further names that a mistyped one may have meant.
+ */
+export function describeFailure(error: unknown, inScope?: readonly string[]): string {
+  const [place, message] = [placeOf(error), messageOf(error)];
+  const hint = hintFor(message, inScope);
+  const line = `${place ? `${place}: ` : ''}${message}${hint ? `. ${hint}` : ''}`;
+  return printable(line.replace(/\s*\n\s*/g, ' '));
 }

@@ -24,13 +24,13 @@ function belongsInBundle(path: string): boolean {
 
 function standIn(name: string, exports: object): string {
   const lines = Object.keys(exports).map((key, index) => {
+    // V8 quotes variables in its messages, so ours bear the names that the user knows.
+    const variable = LIBRARY.test(name) ? key : `_${index}`;
     const quoted = JSON.stringify(key);
-    return `const _${index} = /* @__PURE__ */ get(${quoted}); export { _${index} as ${quoted} };`;
+    return `const ${variable} = /* @__PURE__ */ $get(${quoted}); export { ${variable} as ${quoted} };`;
   });
-  return [
-    `const get = (key) => __wavegraph.modules.get(${JSON.stringify(name)})[key];`,
-    ...lines,
-  ].join('\n');
+  const getter = `const $get = (key) => __wavegraph.modules.get(${JSON.stringify(name)})[key];`;
+  return [getter, ...lines].join('\n');
 }
 
 /** @param modules Is filled with what the stand-ins will ask for. */
