@@ -20,9 +20,13 @@ export { Signal, type Param } from '../graph/signal.js';
 
 // Generators
 export { constant, silence } from './generators/constant.js';
+export { cycles, sawTooth, scale } from './generators/cycles.js';
+export { defsound, fnSound } from './generators/fn-sound.js';
 export { konst } from './generators/konst.js';
+export { linear, segmentedLinear } from './generators/linear.js';
 export { noise } from './generators/noise.js';
 export { phasor } from './generators/phasor.js';
+export { sinusoid, squareWave } from './generators/plain-waves.js';
 export { pulse, sq } from './generators/pulse.js';
 export { saw } from './generators/saw.js';
 export { sinosc } from './generators/sinosc.js';
@@ -42,6 +46,7 @@ export { line } from './envelopes/line.js';
 
 // Arithmetic and routing
 export { map };
+export { AudioChain } from './routing/audio-chain.js';
 export { feedback } from './routing/feedback.js';
 
 // Models

@@ -16,13 +16,16 @@ export { timeshift, trim } from './editing/trim.js';
 
 // Routing
 export { delay } from './routing/delay.js';
+export { parallel } from './routing/parallel.js';
 
 // Stereo
 export { channel, left, merge, multiplex, right, stereo } from './stereo/channels.js';
+export { crossfeed } from './stereo/crossfeed.js';
 export { mono } from './stereo/mono.js';
 export { pan } from './stereo/pan.js';
 
 // Filters
+export { protect } from './filters/protect.js';
 export { dcBlock } from './filters/dc-block.js';
 export { bell, highShelf, lowShelf } from './filters/equalizer.js';
 export { bandpass, highpass, lowpass } from './filters/one-pole.js';

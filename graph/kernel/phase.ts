@@ -33,7 +33,9 @@ export class Phase {
 
   /** In cycles, from 0 to just below 1. */
   ramp(): Value {
+    // Rounding the last bit up makes a cycle that ends on a frame begin again on that very frame.
     return this.turns
+      .add(1)
       .shiftRight(1)
       .toFloat()
       .mul(2 ** -31)
