@@ -57,6 +57,9 @@ export { snare } from './models/snare.js';
 export { tone } from './models/tone.js';
 
 // Drums
+export { DrumHit } from './drums/drum-hit.js';
+export { drumkit, type DrumKit } from './drums/drumkit.js';
+export { hit } from './drums/hit.js';
 
 // Music
 export { noteToFreq } from './music/notes.js';

@@ -1,11 +1,14 @@
 import { installMethods, type AsMethods } from '../../graph/methods.js';
+import { installKitFinder } from '../../nodes/drums/drumkit.js';
 import { installFileLoader } from '../../nodes/sources/material.js';
+import { findKitFiles } from '../files/kit-folder.js';
 import { loadSamples } from '../files/load-samples.js';
 import { save, saveToStream } from '../sinks/save.js';
 
 const sinks = { save, saveToStream };
 installMethods(sinks);
 installFileLoader(loadSamples);
+installKitFinder(findKitFiles);
 
 declare module '../../graph/signal.js' {
   // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it merges into the class

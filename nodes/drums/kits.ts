@@ -1,0 +1,39 @@
+import type { Signal } from '../../graph/index.js';
+import { hihatCymbal, kickDrum, snareDrum, tomDrum } from './instruments.js';
+
+export const PIECES = ['kick', 'snare', 'hihat', 'tom1', 'tom2', 'tom3'] as const;
+export type Piece = (typeof PIECES)[number];
+
+/** Three toms a fourth apart, from this one down. The lower ones ring longer. */
+function toms(highest: Parameters<typeof tomDrum>[0]): Record<'tom1' | 'tom2' | 'tom3', Signal> {
+  const [tom1, tom2, tom3] = [1, 3 / 4, 9 / 16].map((ratio) =>
+    tomDrum({
+      ...highest,
+      freq: highest.freq * ratio,
+      seconds: highest.seconds / Math.sqrt(ratio),
+    }),
+  );
+  return { tom1, tom2, tom3 };
+}
+
+// prettier-ignore
+export const KITS: Record<string, () => Record<Piece, Signal>> = {
+  Techno: () => ({
+    kick: kickDrum({ freq: 49, seconds: 0.42, overtones: 0, drive: 2, punch: 150, click: 0.9 }),
+    snare: snareDrum({ freq: 185, seconds: 0.26, overtones: 0.5, drive: 1.4, wires: 1, brightness: 9000 }),
+    hihat: hihatCymbal({ freq: 317, seconds: 0.1, cutoff: 7500, sizzle: 0.7 }),
+    ...toms({ freq: 165, seconds: 0.36, overtones: 0.2, drive: 1.5, bend: 0.6, stick: 0.4 }),
+  }),
+  Analog: () => ({
+    kick: kickDrum({ freq: 46, seconds: 0.9, overtones: 0, drive: 1.3, punch: 60, click: 0.3 }),
+    snare: snareDrum({ freq: 225, seconds: 0.2, overtones: 0.3, drive: 1.1, wires: 0.7, brightness: 7000 }),
+    hihat: hihatCymbal({ freq: 205, seconds: 0.075, cutoff: 7000, sizzle: 0.15 }),
+    ...toms({ freq: 185, seconds: 0.42, overtones: 0, drive: 1.2, bend: 0.2, stick: 0.12 }),
+  }),
+  Rock: () => ({
+    kick: kickDrum({ freq: 58, seconds: 0.28, overtones: 0.35, drive: 1.5, punch: 75, click: 1.6 }),
+    snare: snareDrum({ freq: 196, seconds: 0.36, overtones: 0.65, drive: 1.3, wires: 1.1, brightness: 6000 }),
+    hihat: hihatCymbal({ freq: 263, seconds: 0.15, cutoff: 5200, sizzle: 1 }),
+    ...toms({ freq: 147, seconds: 0.6, overtones: 0.45, drive: 1.1, bend: 0.25, stick: 1 }),
+  }),
+};
