@@ -1,15 +1,19 @@
-/** A cache that forgets its least recently used entry once it is full. */
+/**
+ * A cache that keeps the `capacity` entries used last, and at most as many again. It forgets a whole
+ * generation at a time, since deleting from a `Map` one by one costs more than planning a note.
+ */
 export class BoundedCache<Key, Value> {
-  readonly #entries = new Map<Key, Value>();
+  #young = new Map<Key, Value>();
+  #old = new Map<Key, Value>();
 
   constructor(private readonly capacity: number) {}
 
   get(key: Key, make: () => Value): Value {
-    const value = this.#entries.get(key) ?? make();
-    this.#entries.delete(key);
-    this.#entries.set(key, value);
-    if (this.#entries.size > this.capacity)
-      this.#entries.delete(this.#entries.keys().next().value!);
+    let value = this.#young.get(key);
+    if (value !== undefined) return value;
+    value = this.#old.get(key) ?? make();
+    if (this.#young.size >= this.capacity) [this.#old, this.#young] = [this.#young, new Map()];
+    this.#young.set(key, value);
     return value;
   }
 }

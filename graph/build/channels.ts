@@ -24,7 +24,7 @@ export function forChannel<Item>(items: readonly Item[], channel: number): Item 
 
 /** A list with an item for each of `0 … count − 1`. */
 export function times<Item>(count: number, make: (index: number) => Item): Item[] {
-  const items: Item[] = [];
-  for (let index = 0; index < count; index++) items.push(make(index));
+  const items = new Array<Item>(count);
+  for (let index = 0; index < count; index++) items[index] = make(index);
   return items;
 }

@@ -51,7 +51,7 @@ export interface Program {
 /** Plans the parts of one graph as they are asked for, so a note is planned only when it starts. */
 export class Planner implements Program {
   readonly #seeds = new WeakMap<Signal, number>();
-  readonly #recent = new BoundedCache<Signal, Part>(256);
+  readonly #recent = new BoundedCache<Signal, Part>(64);
 
   constructor(
     private readonly signal: Signal,
