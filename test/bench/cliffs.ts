@@ -17,7 +17,11 @@ const SHAPES = [
 ];
 
 const stereoVoice = (v) =>
-  w.stereo(polyVoice(v), polyVoice(v + 0.1)).mul(w.adsr(0.5, 10)).chorus().pan(lfo(v));
+  w
+    .stereo(polyVoice(v), polyVoice(v + 0.1))
+    .mul(w.adsr(0.5, 10))
+    .chorus()
+    .pan(lfo(v));
 
 const STEPS = [
   (s, n) => s.lpf(500 + 4000 * n),
@@ -38,7 +42,10 @@ const stepAt = (index) => Math.floor(STEPS.length * uneven(index * index));
 export const allDifferent = (nodes: number) =>
   mean(
     times(nodes / 10, (v) =>
-      times(9, (i) => 9 * v + i).reduce((s, index) => STEPS[stepAt(index)](s, uneven(index)), w.noise(0.5)),
+      times(9, (i) => 9 * v + i).reduce(
+        (s, index) => STEPS[stepAt(index)](s, uneven(index)),
+        w.noise(0.5),
+      ),
     ),
   );
 
@@ -57,13 +64,21 @@ export async function cliffs() {
   const halve = (x) => x / 2;
   const mapCost = await cost(() => w.noise().map(halve));
 
-  assertMatches('inharmonic partials', additive(256, inharmonic), additiveReference(256, inharmonic));
+  assertMatches(
+    'inharmonic partials',
+    additive(256, inharmonic),
+    additiveReference(256, inharmonic),
+  );
   assertMatches('61 voices', poly(61), polyReference(61));
   const cases = [
     ['Inharmonic partials', () => additive(256, inharmonic), await cost(additive)],
     ['61 poly voices', () => poly(61), 61 * voiceCost],
     ['5 poly voices', () => poly(5), 5 * voiceCost],
-    ['64 voices added with reduce', () => times(64, polyVoice).reduce((a, b) => a.add(b)), 64 * voiceCost],
+    [
+      '64 voices added with reduce',
+      () => times(64, polyVoice).reduce((a, b) => a.add(b)),
+      64 * voiceCost,
+    ],
     [
       '63 voices of five shapes',
       () => mean(times(63, (v) => SHAPES[v % 5](v))),
@@ -72,9 +87,15 @@ export async function cliffs() {
     [
       '24 stereo voices, each with envelope, chorus and pan',
       () => mean(times(24, stereoVoice)),
-      24 * (2 * (voiceCost + (await each(() => w.noise().chorus())) - hiss) + (await each((v) => w.adsr(0.5, 10).pan(lfo(v))))),
+      24 *
+        (2 * (voiceCost + (await each(() => w.noise().chorus())) - hiss) +
+          (await each((v) => w.adsr(0.5, 10).pan(lfo(v))))),
     ],
-    ['A map between 64 voices and a filter', () => poly().map(halve).lpf(2000), 64 * voiceCost + mapCost + (await cost(() => w.noise().lpf(2000)))],
+    [
+      'A map between 64 voices and a filter',
+      () => poly().map(halve).lpf(2000),
+      64 * voiceCost + mapCost + (await cost(() => w.noise().lpf(2000))),
+    ],
     [
       '1,000 nodes in chains that all differ',
       () => allDifferent(1000),
@@ -87,5 +108,9 @@ export async function cliffs() {
     const actual = await cost(build);
     rows.push([name, figure(actual), figure(expected), ratio(actual, expected)]);
   }
-  printTable('Cliffs, in nanoseconds a frame', ['Graph', 'Measured', 'Sum of its parts', 'Ratio'], rows);
+  printTable(
+    'Cliffs, in nanoseconds a frame',
+    ['Graph', 'Measured', 'Sum of its parts', 'Ratio'],
+    rows,
+  );
 }

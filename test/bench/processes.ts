@@ -4,7 +4,15 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { noise, peak, readSound, render, save, stereo } from 'wavegraph';
 import { figure, inNewProcess, printTable, ratio } from './measure.js';
-import { bestOfFive, faustwasmEditMilliseconds, FILE_CUTOFF_HZ, FILE_GAIN, filePeers, isMissing, processCost } from './peers/index.js';
+import {
+  bestOfFive,
+  faustwasmEditMilliseconds,
+  FILE_CUTOFF_HZ,
+  FILE_GAIN,
+  filePeers,
+  isMissing,
+  processCost,
+} from './peers/index.js';
 import { additive, chain, poly, strings } from './workloads.js';
 
 const script = (code: string, ...args: string[]) => ['--input-type=module', '-e', code, ...args];
@@ -17,7 +25,8 @@ const FILTER_A_FILE = `
 export async function file() {
   const folder = mkdtempSync(join(tmpdir(), 'wavegraph-bench-'));
   const [input, ours, theirs] = ['in', 'ours', 'theirs'].map((name) => join(folder, `${name}.wav`));
-  const record = (minutes) => save(stereo(noise(0.5), noise(0.5)), input, { duration: 60 * minutes, format: 'int24' });
+  const record = (minutes) =>
+    save(stereo(noise(0.5), noise(0.5)), input, { duration: 60 * minutes, format: 'int24' });
   const measure = () => processCost(process.execPath, script(FILTER_A_FILE, input, ours));
   const cells = (cost) => [figure(cost.seconds, ' s'), figure(cost.peakMegabytes, ' MB')];
   try {
@@ -52,7 +61,8 @@ export function timeOneEdit() {
     render(build(), { duration: 1024 / 48_000 });
     return performance.now() - start;
   };
-  for (let round = 0; round < 5; round++) [additive, strings, chain].forEach((build) => firstBlock(build));
+  for (let round = 0; round < 5; round++)
+    [additive, strings, chain].forEach((build) => firstBlock(build));
   return [firstBlock(poly), firstBlock(() => poly().gain(0.5))];
 }
 
@@ -72,7 +82,8 @@ export async function edit() {
 }
 
 export async function startup() {
-  const sine = "import { render, sinosc } from 'wavegraph'; render(sinosc(1, 440), { duration: 1 });";
+  const sine =
+    "import { render, sinosc } from 'wavegraph'; render(sinosc(1, 440), { duration: 1 });";
   const bare = 1000 * (await processCost(process.execPath, ['-e', '0'])).seconds;
   const ours = 1000 * (await processCost(process.execPath, script(sine))).seconds;
   printTable(

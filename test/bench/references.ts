@@ -1,7 +1,7 @@
 // Each workload again as a plain float64 loop, so that wrong code cannot be fast.
 import { render } from 'wavegraph';
 import { SAMPLE_RATE } from './peers/peer.js';
-import { excitation, STRING_CUTOFF_HZ, stringHz, times } from './workloads.js';
+import { excitation, noteHz, noteTimes, STRING_CUTOFF_HZ, stringHz, times } from './workloads.js';
 
 /** Half a second: long enough for the echo in `chain` to come round. */
 const FRAMES = SAMPLE_RATE / 2;
@@ -101,6 +101,20 @@ export function chainReference() {
 
 function compressor() {
   return (x) => x;
+}
+
+export function notesReference(count: number) {
+  const level = (t) => {
+    if (t < 0.005) return (2 * t) / 0.005;
+    if (t < 0.055) return 2 - (t - 0.005) / 0.05;
+    return 2 ** Math.min(0, (0.255 - t) / 0.03);
+  };
+  const starts = noteTimes(count).map((seconds) => Math.round(seconds * SAMPLE_RATE));
+  const noteAt = (index, age) =>
+    age < 0 ? 0 : 0.01 * level(age / SAMPLE_RATE) * lfo(noteHz(index), age);
+  return times(FRAMES, (frame) =>
+    starts.reduce((sum, start, index) => sum + noteAt(index, frame - start), 0),
+  );
 }
 
 /** How far a signal's first half second is from its reference: the error's power, in dB. */

@@ -36,5 +36,9 @@ export async function scaling() {
     const [small, large] = [await leastOfThree(name, '1'), await leastOfThree(name, '10')];
     rows.push([name, ...large.map((value, i) => ratio(value, small[i]))]);
   }
-  printTable('Growth at ten times the size', ['From', 'Building and compiling', 'Rendering', 'Memory'], rows);
+  printTable(
+    'Growth at ten times the size',
+    ['From', 'Building and compiling', 'Rendering', 'Memory'],
+    rows,
+  );
 }

@@ -9,11 +9,17 @@ const NAMES: Workload[] = ['additive', 'poly', 'strings', 'chain'];
 export async function synthesis() {
   const rows = [];
   for (const name of NAMES) {
-    const error = references.assertMatches(name, workloads[name](), references[`${name}Reference`]());
+    const error = references.assertMatches(
+      name,
+      workloads[name](),
+      references[`${name}Reference`](),
+    );
     const theirs = [];
     for (const peer of peers) theirs.push(await peer.nanosecondsPerFrame(name));
     const ours = await nanosecondsPerFrame(() => workloads[name]());
-    const cells = theirs.map((ns) => (isMissing(ns) ? figure(ns) : `${figure(ns)} (${ratio(ns, ours)})`));
+    const cells = theirs.map((ns) =>
+      isMissing(ns) ? figure(ns) : `${figure(ns)} (${ratio(ns, ours)})`,
+    );
     rows.push([name, figure(ours), ...cells, figure(error, ' dB')]);
   }
   printTable(
