@@ -115,8 +115,19 @@ describe('drumkit', () => {
     const files = ['kick.flac', 'snare.mp3', 'hihat.ogg', 'tom1.aiff', 'tom2.wav', 'tom3.FLAC'];
     execFileSync('ffmpeg', ['-v', 'error', '-i', source, ...files], { cwd: inScratch('formats') });
     for (const piece of Object.values(drumkit('formats', inScratch()))) {
-      const lost = piece.sub(hit(source));
-      expect(rms(samplesOf(lost))).toBeLessThan(rms(samplesOf(hit(source))) / 20);
+      const decoded = execFileSync('ffmpeg', [
+        '-v',
+        'error',
+        '-i',
+        piece.sampleFile,
+        '-f',
+        'f32le',
+        '-',
+      ]);
+      const expected = new Float32Array(new Uint8Array(decoded).buffer);
+      const samples = samplesOf(piece, { duration: 0.4 });
+      // Two decoders of a lossy format agree to within a 16-bit step.
+      expect(largestError(samples, (n) => expected[n])).toBeLessThan(2 ** -15);
     }
   });
 
