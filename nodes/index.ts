@@ -31,6 +31,7 @@ export { pulse, sq } from './generators/pulse.js';
 export { saw } from './generators/saw.js';
 export { sinosc } from './generators/sinosc.js';
 export { tri } from './generators/tri.js';
+export { wavetable } from './generators/wavetable.js';
 
 // Sources
 export { fromBuffer } from './sources/from-buffer.js';

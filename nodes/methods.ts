@@ -12,6 +12,8 @@ export { hold } from './envelopes/hold.js';
 // Editing
 export { append } from './editing/append.js';
 export { fadeIn, fadeOut } from './editing/fade.js';
+export { normalize } from './editing/normalize.js';
+export { reverse } from './editing/reverse.js';
 export { timeshift, trim } from './editing/trim.js';
 
 // Routing

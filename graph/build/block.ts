@@ -17,6 +17,11 @@ export interface BlockContext {
   readonly start: number;
   /** Starts an instance of one of the node's inputs. It is closed along with the block. */
   open(input: number, startFrame?: number): Source;
+  /**
+   * What `make` returns, worked out for the node's first instance in a rendering and shared with all
+   * the others. The node's settings must be an object of its own.
+   */
+  once<Result>(make: () => Result): Result;
   /** Reports that a non-finite value arrived and was dropped. */
   fault(): void;
 }

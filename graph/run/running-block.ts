@@ -4,6 +4,15 @@ import type { BlockStep } from '../plan/plan.js';
 import type { Stage } from './stage.js';
 import { Stream } from './stream.js';
 
+const results = new WeakMap<Stage['program'], WeakMap<object, unknown>>();
+
+function once<Result>(program: Stage['program'], node: object, make: () => Result): Result {
+  if (!results.has(program)) results.set(program, new WeakMap());
+  const known = results.get(program)!;
+  if (!known.has(node)) known.set(node, make());
+  return known.get(node) as Result;
+}
+
 /** A block node as it plays, with the instances of its inputs that it has opened. */
 export class RunningBlock {
   readonly kind = 'block';
@@ -29,6 +38,7 @@ export class RunningBlock {
         this.sources.add(source);
         return source;
       },
+      once: (make) => once(stage.program, step.settings as object, make),
       fault: () => stage.onFault(step.name),
     });
   }
