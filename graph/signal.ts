@@ -20,6 +20,10 @@ const NO_LOOPS: readonly FeedbackLoop[] = [];
 /**
  * An immutable description of a sound. Building one computes no sample, and it can be rendered any
  * number of times, at any sample rate.
+ *
+ * @example
+ * const note = saw(110).trim(0, 2).pan(0);
+ * console.log(note instanceof Signal, note.duration, note.channels); // true 2 2
  */
 export class Signal {
   /** In seconds, or `Infinity`. */

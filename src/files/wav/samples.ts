@@ -31,7 +31,12 @@ export interface SamplePacker {
   pack(frames: number): Uint8Array;
 }
 
-/** Converts a sample to a 16-bit integer: round(x·32768), clamped to [−32768, 32767]. NaN is 0. */
+/**
+ * Converts a sample to a 16-bit integer: round(x·32768), clamped to [−32768, 32767]. NaN is 0.
+ *
+ * @example
+ * shortify(0.5); // 16384
+ */
 export function shortify(x: number): number {
   return Math.max(-32768, Math.min(32767, Math.round(x * 32768))) | 0;
 }
