@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 
 const entry = (name) => fileURLToPath(new URL(`src/entries/${name}.ts`, import.meta.url));
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   resolve: {
     alias: [
       { find: /^wavegraph$/, replacement: entry('index') },
@@ -11,9 +11,10 @@ export default defineConfig({
     ],
   },
   test: {
-    include: ['test/**/*.test.ts'],
+    // Installing the package needs the npm registry, which `npm test` does without.
+    include: mode === 'package' ? ['test/package/*.test.ts'] : ['test/!(package)/**/*.test.ts'],
     globalSetup: 'test/support/bundle.ts',
     testTimeout: 120_000,
-    hookTimeout: 120_000,
+    hookTimeout: 300_000,
   },
-});
+}));

@@ -1,0 +1,119 @@
+// The package as a user gets it. These tests need the npm registry, so `npm run test:package` runs them.
+import { execFileSync } from 'node:child_process';
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { readSound, render } from 'wavegraph';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { scratchFolder } from '../support/scratch.js';
+import { hoverText, typeErrors } from './typescript.js';
+
+const inScratch = scratchFolder();
+const tool = (name) => join(process.cwd(), 'node_modules', '.bin', name);
+
+/** What `npm run` adds to the environment would point a nested npm at this checkout. */
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^npm_config_(local_prefix|prefix)$/.test(name)),
+);
+const run = (cwd, program, ...args) =>
+  execFileSync(program, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
+
+function project(name, ...installArgs) {
+  const folder = inScratch(name);
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
+  run(folder, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', ...installArgs);
+  return folder;
+}
+
+let tarball;
+beforeAll(() => {
+  run('.', 'npm', 'pack', '--pack-destination', inScratch());
+  const { name, version } = JSON.parse(readFileSync('package.json', 'utf8'));
+  tarball = inScratch(`${name}-${version}.tgz`);
+});
+
+function gitUrl() {
+  const repository = inScratch('repository');
+  const isSource = (path) => !['node_modules', 'dist', '.git', '.cache'].includes(basename(path));
+  cpSync('.', repository, { recursive: true, filter: isSource });
+  const git = (...args) =>
+    run(repository, 'git', '-c', 'user.name=test', '-c', 'user.email=test@localhost', ...args);
+  git('init');
+  git('add', '--all');
+  git('commit', '--message', 'The working tree');
+  return `git+${pathToFileURL(repository)}`;
+}
+
+const PATCH = `import { sinosc, type Signal } from 'wavegraph';
+const note: Signal = sinosc(0.5, 440).trim(0, 0.25);
+export default note;`;
+
+function expectTheNote(path) {
+  const samples = render(readSound(path)).getChannelData(0);
+  const error = (x, frame) => Math.abs(x - 0.5 * Math.sin((2 * Math.PI * 440 * frame) / 48_000));
+  expect(samples).toHaveLength(12_000);
+  expect(Math.max(...samples.map(error))).toBeLessThan(1 / 32_768);
+}
+
+describe.each([
+  ['a tarball', () => [tarball]],
+  ['a tarball, with no install scripts', () => ['--ignore-scripts', tarball]],
+  ['a git URL', () => [gitUrl()]],
+])('installed from %s', (way, installArgs) => {
+  let folder;
+  const node = (code) => run(folder, process.execPath, '--input-type=module', '-e', code);
+  beforeAll(() => void (folder = project(way, ...installArgs())));
+
+  test('the library saves a file', () => {
+    node("import { sinosc } from 'wavegraph'; await sinosc(0.5, 440).trim(0, 0.25).save('saved');");
+    expectTheNote(join(folder, 'saved.wav'));
+  });
+
+  test('the command renders a patch in a folder with no package.json', () => {
+    const bare = inScratch(`bare, ${way}`);
+    mkdirSync(bare);
+    writeFileSync(join(bare, 'patch.ts'), PATCH);
+    run(bare, join(folder, 'node_modules/.bin/wavegraph'), 'render', 'patch.ts', 'out.wav');
+    expectTheNote(join(bare, 'out.wav'));
+  });
+});
+
+describe('the types', () => {
+  let folder;
+  beforeAll(() => void (folder = project('typed', '--ignore-scripts', tarball, 'fast-check')));
+
+  const CONSUMER = `
+    import { mix, midiToHz, readSound, render, saw, sinosc, type Signal } from 'wavegraph';
+    import { rms } from 'wavegraph/testing';
+    const bass: Signal = saw(midiToHz(33)).lpf(sinosc(600, 0.25).add(900), 4).pan(-0.2).trim(0, 8);
+    const hz: number = midiToHz(69);
+    const samples: Float32Array = render(bass).getChannelData(0);
+    const name: string = await mix(bass, readSound('voice.mp3')).save('song', { format: 'int24' });
+    console.log(hz, name, rms(samples));`;
+
+  test('a strict program compiles with no @types installed', () => {
+    expect(typeErrors(folder, CONSUMER)).toEqual([]);
+  });
+
+  test('a wrong option does not compile', () => {
+    const errors = typeErrors(folder, `${CONSUMER} bass.pan(0, { law: 'loud' });`);
+    expect(errors).toEqual([expect.stringContaining('"loud"')]);
+  });
+
+  test.each([
+    ['lpf', /low-pass/i],
+    ['pan', /StereoPannerNode/],
+    ['save', /WAV/],
+  ])('an editor shows the doc comment of the method %s', (method, words) => {
+    expect(hoverText(folder, CONSUMER, `.${method}(`)).toMatch(words);
+  });
+});
+
+test('publint finds nothing', () => {
+  expect(run('.', tool('publint'), 'run', tarball, '--strict')).toContain('All good');
+});
+
+test('the types resolve as the code does', () => {
+  expect(run('.', tool('attw'), tarball, '--profile', 'esm-only')).toContain('No problems found');
+});

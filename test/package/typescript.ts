@@ -1,0 +1,45 @@
+// What an editor would show for one TypeScript file in a user's project.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import ts from 'typescript';
+
+const OPTIONS = {
+  strict: true,
+  module: ts.ModuleKind.NodeNext,
+  target: ts.ScriptTarget.ES2022,
+  types: [],
+  skipLibCheck: false,
+};
+
+function open(folder: string, code: string) {
+  const file = join(folder, 'program.ts');
+  writeFileSync(file, code);
+  const service = ts.createLanguageService({
+    ...ts.sys,
+    useCaseSensitiveFileNames: () => ts.sys.useCaseSensitiveFileNames,
+    getCompilationSettings: () => OPTIONS,
+    getCurrentDirectory: () => folder,
+    getDefaultLibFileName: ts.getDefaultLibFilePath,
+    getScriptFileNames: () => [file],
+    getScriptSnapshot: (name) => ts.ScriptSnapshot.fromString(ts.sys.readFile(name) ?? ''),
+    getScriptVersion: () => '0',
+  });
+  return { file, service };
+}
+
+/** The errors in the file, and in every declaration that it imports. */
+export function typeErrors(folder: string, code: string) {
+  return ts
+    .getPreEmitDiagnostics(open(folder, code).service.getProgram())
+    .map(
+      ({ file, messageText }) =>
+        `${file?.fileName}: ${ts.flattenDiagnosticMessageText(messageText, '\n')}`,
+    );
+}
+
+/** The documentation shown when the pointer rests just inside the first `text`. */
+export function hoverText(folder: string, code: string, text: string) {
+  const { file, service } = open(folder, code);
+  const info = service.getQuickInfoAtPosition(file, code.indexOf(text) + 1);
+  return ts.displayPartsToString(info?.documentation);
+}
