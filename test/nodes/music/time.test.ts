@@ -1,35 +1,12 @@
 import { describe, expect, it } from 'vitest';
 import * as w from 'wavegraph';
-import { Planner } from '../../../graph/plan/planner.js';
-import { openStream } from '../../../graph/run/open.js';
 import { channelsOf, impulse, largestError, RATE, samplesOf } from '../../support/signals.js';
+import { every, range } from './events.js';
 
 const { append, konst, line, loop, mix, rest, sequence, sinosc, track } = w;
 
 const level = (value, seconds) => konst(value).trim(0, seconds);
 const onsetsOf = (samples) => [...samples.keys()].filter((frame) => samples[frame] !== 0);
-const range = (count, make) => Array.from({ length: count }, (_, k) => make(k));
-const every = (seconds, signalOf) =>
-  function* () {
-    for (let k = 0; ; k++) yield { time: k * seconds, signal: signalOf(k) };
-  };
-
-/** Plays a signal, and notes the most that the engine held at once. */
-function loadOf(signal, seconds = signal.duration) {
-  const stream = openStream(new Planner(signal, RATE));
-  const { machine } = stream.stage;
-  const block = [new Float32Array(480)];
-  const bytes = [];
-  let [voices, tasks] = [0, 0];
-  for (let frame = 0; frame < seconds * RATE; frame += 480) {
-    stream.pull(480, block);
-    voices = Math.max(voices, stream.scheduler.voices.length);
-    tasks = Math.max(tasks, machine.taskCount);
-    bytes.push(machine.memory.bytes);
-  }
-  stream.close();
-  return { voices, tasks, growth: bytes.at(-1) - bytes[bytes.length >> 3] };
-}
 
 describe('an event starts on its exact frame', () => {
   const click = impulse();
@@ -215,37 +192,5 @@ describe('sequence', () => {
     );
     expect(lazily(at(0, w.stereo(impulse())))).toThrow(/events\[0\].*\{ channels: 2 \}/);
     expect(() => samplesOf(sequence(async function* () {}, { duration: 1 }))).toThrow(/not async/);
-  });
-});
-
-describe('finished voices are freed', () => {
-  // A note each millisecond that lasts three, so a block of 512 frames meets at most 15.
-  const note = (k) => sinosc(line(0.1, 0.003, 0), 200 + (k % 500));
-  const oneNote = loadOf(note(0)).tasks;
-
-  it('in 100,000 notes from a lazy sequence', () => {
-    const notes = range(100, note);
-    const { voices, tasks, growth } = loadOf(sequence(every(0.001, (k) => notes[k % 100])), 100);
-    expect(voices).toBeLessThanOrEqual(15);
-    expect(tasks).toBeLessThanOrEqual(15 * oneNote);
-    expect(growth).toBe(0);
-  });
-
-  const shifted = () =>
-    range(2000, (k) =>
-      note(k)
-        .timeshift(0.001 * k)
-        .gain(0.5),
-    );
-  it.each([
-    ['mix', () => mix(shifted())],
-    ['mix under an effect', () => mix(shifted()).tanh()],
-    ['chain of add', () => shifted().reduce((sum, next) => sum.add(next))],
-    ['append', () => append(range(2000, note))],
-    ['chain of append', () => range(2000, note).reduce((all, next) => all.append(next))],
-  ])('in a %s of 2,000 signals', (_, build) => {
-    const { tasks } = loadOf(build());
-    expect(tasks).toBeGreaterThan(0);
-    expect(tasks).toBeLessThanOrEqual(16 * oneNote);
   });
 });
