@@ -63,6 +63,8 @@ export { drumkit, type DrumKit } from './drums/drumkit.js';
 export { hit } from './drums/hit.js';
 
 // Music
+export { generateMelody, type MelodyOptions } from './music/melody.js';
+export type { MelodyNote } from './music/melody-notes.js';
 export { noteToFreq } from './music/notes.js';
 export { sequence, type SequenceEvent } from './music/sequence.js';
 export { steps } from './music/steps.js';

@@ -17,5 +17,5 @@ declare module '../../graph/signal.js' {
 
 export * from '../portable.js';
 export { save, saveToStream };
-export { readMidi } from '../files/midi.js';
+export { readMidi, type MidiNote } from '../files/midi.js';
 export { readInfo, readSound } from '../files/read-sound.js';
