@@ -34,6 +34,13 @@ export { bandpass, highpass, lowpass } from './filters/one-pole.js';
 export { bpf, hpf, lpf, notch } from './filters/state-variable.js';
 
 // Effects
+export { chorus } from './effects/chorus.js';
+export { delayReverb } from './effects/delay-reverb.js';
+export { distortion } from './effects/distortion.js';
+export { phaser } from './effects/phaser.js';
+
+// Dynamics
+export { compressor } from './dynamics/compressor.js';
 
 // Spectral effects
 

@@ -1,0 +1,20 @@
+import { defineBlock, toFrames, type Signal } from '../../graph/index.js';
+
+interface Latency {
+  readonly seconds?: number;
+  readonly frames?: number;
+}
+
+// A score moves by seconds, rounded along with every shift around it. This must be exact in frames.
+const advance = defineBlock<Latency>('lookAhead', {
+  seekable: true,
+  create({ seconds = 0, frames = 0 }, context) {
+    const late = context.open(0, context.start + toFrames(seconds, context.sampleRate) + frames);
+    return { process: (count, outputs) => late.pull(count, outputs) };
+  },
+});
+
+/** Takes an effect's latency away, by running it that far ahead. `late` must last that much longer. */
+export function lookAhead(late: Signal, latency: Latency, duration: number): Signal {
+  return advance(latency, { name: late.name, inputs: [late], channels: late.channels, duration });
+}
