@@ -2,8 +2,8 @@
 import { checkEach, is, show } from '../../graph/index.js';
 import type { Waveform } from './waveforms.js';
 
-/** A jump in a waveform is then placed to 1/32,768 of a cycle. */
-const CYCLE_POINTS = 2 ** 14;
+/** Enough for every audible harmonic of a note of 10 Hz. */
+const CYCLE_POINTS = 2 ** 12;
 /** Straight lines this short follow e^(−50t) to within −100 dB. */
 const DECAY_POINTS_A_SECOND = 8000;
 /** 4 MB. Notes of over two minutes get a coarser table. */
@@ -36,8 +36,12 @@ function waveformOfWeights(given: readonly unknown[]): Waveform {
 
 /** One cycle of a waveform, or of the weights of its harmonics. */
 export function cycleOf(waveform: Waveform | readonly number[]): Float32Array {
-  const fn = typeof waveform === 'function' ? waveform : waveformOfWeights(waveform);
-  return tabulate('waveform', fn, CYCLE_POINTS, (2 * Math.PI) / CYCLE_POINTS);
+  // Two points for each harmonic, and two more, describe a sum of sines exactly.
+  const [fn, points] =
+    typeof waveform === 'function'
+      ? [waveform, CYCLE_POINTS]
+      : [waveformOfWeights(waveform), 2 * waveform.length + 2];
+  return tabulate('waveform', fn, points, (2 * Math.PI) / points);
 }
 
 export interface DecayTable {
