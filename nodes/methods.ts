@@ -14,6 +14,7 @@ export { append } from './editing/append.js';
 export { fadeIn, fadeOut } from './editing/fade.js';
 export { normalize } from './editing/normalize.js';
 export { reverse } from './editing/reverse.js';
+export { speed } from './editing/speed.js';
 export { timeshift, trim } from './editing/trim.js';
 
 // Routing
@@ -43,6 +44,9 @@ export { phaser } from './effects/phaser.js';
 export { compressor } from './dynamics/compressor.js';
 
 // Spectral effects
+export { convolve } from './spectral/convolve.js';
+export { pitchShift } from './spectral/pitch-shift.js';
+export { timeStretch } from './spectral/time-stretch.js';
 
 // Models
 

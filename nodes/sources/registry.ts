@@ -39,8 +39,13 @@ export const clipsOfSamples = new WeakMap<Signal, Clip>();
 export function register(name: string, sampleOrTable: SampleSource): void {
   const isName = (value: unknown): boolean => typeof value === 'string' && value !== '';
   checkOne('register', 'name', name, is.kind('a string that is not empty', isName));
-  const made = sampleOrTable instanceof Signal ? clipsOfSamples.get(sampleOrTable) : undefined;
-  registry.set(name, made ?? clipOf('register', 'sampleOrTable', sampleOrTable));
+  registry.set(name, originalClipOf('register', 'sampleOrTable', sampleOrTable));
+}
+
+/** Like `clipOf`, but a result of `sample` stands for what it was made from. */
+export function originalClipOf(caller: string, name: string, source: unknown): Clip {
+  const made = source instanceof Signal ? clipsOfSamples.get(source) : undefined;
+  return made ?? clipOf(caller, name, source);
 }
 
 /** Checks the argument `name` of `caller`. A registered name comes before a file of that name. */

@@ -7,11 +7,11 @@ export class PartitionedResponse {
   /** For each channel, the spectrum of each block. */
   readonly spectra: readonly (readonly Float64Array[])[];
 
-  constructor(channels: readonly Float32Array[]) {
-    if (channels.length === 0) throw new RangeError('An impulse response needs a channel.');
-    if (!channels.every((samples) => samples.every(Number.isFinite))) {
-      throw new RangeError('An impulse response must hold only finite samples.');
-    }
+  constructor(
+    channels: readonly Float32Array[],
+    /** How many of its frames come before the impulse. */
+    readonly earlyFrames = 0,
+  ) {
     const frames = Math.max(1, ...channels.map((samples) => samples.length));
     // Longer blocks need fewer products, but their transforms come in larger bursts. Those of
     // 4,096 frames still take a small part of one 128-frame period.
@@ -37,7 +37,7 @@ export class PartitionedResponse {
  */
 export class Convolver {
   /** The wider of the input and the response: a mono one spreads over the other's channels. */
-  readonly outputChannels: number;
+  private readonly outputChannels: number;
   private readonly response: PartitionedResponse;
   private readonly input: InputWindow;
   private readonly fft: RealFft;
@@ -57,11 +57,6 @@ export class Convolver {
   constructor(options: StreamOptions & { readonly response: PartitionedResponse }) {
     const { channels, response } = options;
     const responseChannels = response.spectra.length;
-    if (channels !== responseChannels && channels !== 1 && responseChannels !== 1) {
-      throw new RangeError(
-        `A response of ${responseChannels} channels does not fit an input of ${channels}.`,
-      );
-    }
     const fft = realFft(2 * response.blockFrames);
     const spectra = (length: number): Float64Array[] =>
       Array.from({ length }, () => fft.createSpectrum());
@@ -77,16 +72,21 @@ export class Convolver {
   }
 
   process(frames: number, outputs: readonly Float32Array[]): void {
-    const { blockFrames } = this.response;
     if (!this.started) {
       this.started = true;
-      this.input.advance(blockFrames);
+      this.input.advance(this.response.blockFrames);
       this.finishBlock();
+      this.play(this.response.earlyFrames, []);
     }
+    this.play(frames, outputs);
+  }
+
+  private play(frames: number, outputs: readonly Float32Array[]): void {
+    const { blockFrames } = this.response;
     for (let done = 0; done < frames;) {
       const count = Math.min(frames - done, blockFrames - this.framesPlayed);
       const from = blockFrames + this.framesPlayed;
-      for (let channel = 0; channel < this.outputChannels; channel++) {
+      for (let channel = 0; channel < outputs.length; channel++) {
         copyFrames(this.playing[channel], from, outputs[channel], done, count);
       }
       done += count;

@@ -1,17 +1,14 @@
 import ComplexFft from 'fft.js';
-import { isPowerOfTwo, realFft } from './fft.js';
+import { realFft } from './fft.js';
 import { PhaseLock } from './phase-lock.js';
 import { withQuadrature } from './quadrature.js';
 import { ShortTimeSpectrum } from './short-time-spectrum.js';
 import { InputWindow, type StreamOptions } from './stream.js';
+import type { WindowOptions } from './window-options.js';
 import { hannWindow } from './windows.js';
 
-export interface VocoderOptions extends StreamOptions {
+export interface VocoderOptions extends StreamOptions, Required<WindowOptions> {
   readonly sampleRate: number;
-  /** A power of two from 16 to 65,536. The default is 1,024. */
-  readonly windowSize?: number;
-  /** At most half of the window. The default is a quarter of it. */
-  readonly hopSize?: number;
 }
 
 export interface Timing {
@@ -54,8 +51,7 @@ export class PhaseVocoder {
     options: VocoderOptions,
     private readonly timing: Timing,
   ) {
-    const { channels, sampleRate, windowSize: size = 1024, hopSize: hop = size / 4 } = options;
-    checkSizes(size, hop);
+    const { channels, sampleRate, windowSize: size, hopSize: hop } = options;
     const fft = new ComplexFft(size);
     const pull = withQuadrature(options, sampleRate);
     this.size = size;
@@ -156,14 +152,5 @@ export class PhaseVocoder {
     const { size, hop, window } = this;
     sum.copyWithin(0, hop).fill(0, size - hop);
     for (let frame = 0; frame < size; frame++) sum[frame] += grain[frame] * window[frame];
-  }
-}
-
-function checkSizes(size: number, hop: number): void {
-  if (!(isPowerOfTwo(size) && size >= 16 && size <= 65_536)) {
-    throw new RangeError(`windowSize must be a power of two from 16 to 65536, but got ${size}.`);
-  }
-  if (!(Number.isInteger(hop) && hop >= 1 && hop <= size / 2)) {
-    throw new RangeError(`hopSize must be a whole number from 1 to ${size / 2}, but got ${hop}.`);
   }
 }

@@ -39,14 +39,8 @@ export function withQuadrature(input: StreamOptions, sampleRate: number): Pull {
     },
   });
   const lagging = createChannels(channels, LARGEST_PULL);
-  let framesToSkip = reach;
 
   return (frames, into) => {
-    while (framesToSkip > 0) {
-      const count = Math.min(framesToSkip, LARGEST_PULL);
-      convolver.process(count, lagging);
-      framesToSkip -= count;
-    }
     convolver.process(frames, lagging);
     copyDirect(frames, lead, into);
     for (let channel = 0; channel < channels; channel++) {
@@ -57,7 +51,7 @@ export function withQuadrature(input: StreamOptions, sampleRate: number): Pull {
 
 const responses = new Map<number, PartitionedResponse>();
 
-/** 2/(πn) at odd n, windowed, and delayed by `reach` frames. */
+/** 2/(πn) at odd n, windowed to `reach` frames on each side. */
 function hilbertResponse(reach: number): PartitionedResponse {
   if (!responses.has(reach)) {
     const window = kaiser(kaiserBeta(REJECTION_DB));
@@ -65,7 +59,7 @@ function hilbertResponse(reach: number): PartitionedResponse {
       const n = tap - reach;
       return n % 2 === 0 ? 0 : (2 / (Math.PI * n)) * window(n / reach);
     });
-    responses.set(reach, new PartitionedResponse([taps]));
+    responses.set(reach, new PartitionedResponse([taps], reach));
   }
   return responses.get(reach)!;
 }

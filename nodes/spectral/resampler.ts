@@ -1,10 +1,14 @@
+import { BoundedCache } from '../../graph/cache.js';
 import { PHASES, RESAMPLING_FILTER } from './sinc.js';
 import { InputWindow, READ_AHEAD, type StreamOptions } from './stream.js';
 
 export interface ResamplerOptions extends StreamOptions {
   readonly fromRate: number;
   readonly toRate: number;
-  /** The first output frame to give. The input must then begin at `firstInputFrame`. */
+  /**
+   * The first output frame to give. The input must then begin at `firstInputFrame`. It may be as low
+   * as `-ringingFrames(…)`.
+   */
   readonly startFrame?: number;
 }
 
@@ -50,14 +54,16 @@ export class Resampler {
     }
     const from = Math.round(fromRate * STEPS_PER_HZ);
     const to = Math.round(toRate * STEPS_PER_HZ);
-    const divisor = greatestCommonDivisor(from, to);
-    this.step = from / divisor;
-    this.denominator = to / divisor;
+    const common = greatestCommonDivisor(from, to);
+    this.step = from / common;
+    this.denominator = to / common;
     this.filter = cachedPolyphase(Math.max(1, ratio), this.step, this.denominator);
 
     const start = BigInt(startFrame) * BigInt(this.step);
-    const end = Number(start / BigInt(this.denominator)) + this.filter.taps / 2 + 1;
-    this.remainder = Number(start % BigInt(this.denominator));
+    const divisor = BigInt(this.denominator);
+    const remainder = ((start % divisor) + divisor) % divisor;
+    const end = Number((start - remainder) / divisor) + this.filter.taps / 2 + 1;
+    this.remainder = Number(remainder);
     this.firstInputFrame = Math.max(0, end - this.filter.taps);
     this.missing = end - this.firstInputFrame;
     this.input = new InputWindow(options, this.filter.taps + READ_AHEAD);
@@ -100,17 +106,18 @@ export class Resampler {
   }
 }
 
-const filters = new Map<string, Polyphase>();
+/** For how many output frames the filter rings before an input's first frame, and after its last. */
+export function ringingFrames(fromRate: number, toRate: number): number {
+  if (fromRate === toRate) return 0;
+  return Math.floor(RESAMPLING_FILTER.reach * Math.max(1, toRate / fromRate));
+}
+
+const filters = new BoundedCache<string, Polyphase>(CACHED_FILTERS);
 
 function cachedPolyphase(stretch: number, step: number, denominator: number): Polyphase {
   if (step === denominator) return { taps: 2, phases: 1, weights: Float32Array.of(1, 0) };
   const phases = Math.min(denominator, Math.ceil(PHASES / stretch));
-  const key = `${stretch} ${phases}`;
-  const filter = filters.get(key) ?? designPolyphase(stretch, phases);
-  filters.delete(key); // A map keeps its order of insertion, so the first key is the stalest.
-  filters.set(key, filter);
-  if (filters.size > CACHED_FILTERS) filters.delete(filters.keys().next().value!);
-  return filter;
+  return filters.get(`${stretch} ${phases}`, () => designPolyphase(stretch, phases));
 }
 
 /** Stretching the filter lowers its cutoff to the output's Nyquist. */

@@ -1,4 +1,4 @@
-import { defineNode, type Signal } from '../../graph/index.js';
+import { defineNode, type Param, type Signal } from '../../graph/index.js';
 
 const held = defineNode('steering', { params: ['param'] }, (_, { param }) => param);
 
@@ -6,6 +6,6 @@ const held = defineNode('steering', { params: ['param'] }, (_, { param }) => par
  * A Param as a block node must be given it: mono, endless, and holding its last value. A block
  * node's inputs count as audio, which would fall silent.
  */
-export function steering(param: Signal): Signal {
+export function steering(param: Param): Signal {
   return held(param);
 }

@@ -1,3 +1,5 @@
+import type { BlockContext } from '../../graph/index.js';
+
 /**
  * Fills the first `frames` places of each channel with the next frames of an input, which is
  * silent for ever after its end. A processor reads as far ahead as it needs, and so has no latency.
@@ -10,6 +12,17 @@ export interface StreamOptions {
   readonly pull: Pull;
   /** Called whenever values that are not finite arrive. They count as 0. */
   readonly onFault?: () => void;
+}
+
+/** A block node's first input, as a processor takes it. */
+export function firstInput(context: BlockContext): StreamOptions & { readonly sampleRate: number } {
+  const source = context.open(0);
+  return {
+    sampleRate: context.sampleRate,
+    channels: source.channels,
+    pull: (frames, into) => source.pull(frames, into),
+    onFault: () => context.fault(),
+  };
 }
 
 /** No `pull` is asked for more frames than this at once. */

@@ -1,21 +1,22 @@
 import { describe, expect, test, vi } from 'vitest';
 import { Convolver, PartitionedResponse } from '../../../nodes/spectral/convolver.js';
+import { PhaseVocoder } from '../../../nodes/spectral/phase-vocoder.js';
 import { PitchShifter } from '../../../nodes/spectral/pitch-shifter.js';
 import { Resampler } from '../../../nodes/spectral/resampler.js';
 import type { StreamOptions } from '../../../nodes/spectral/stream.js';
-import { TimeStretcher } from '../../../nodes/spectral/time-stretcher.js';
 import { Varispeed } from '../../../nodes/spectral/varispeed.js';
 import { whiteNoise } from '../../analysis/signals.js';
 import { run, streamOf } from './streams.js';
 
-const sampleRate = 48_000;
+const windows = { sampleRate: 48_000, windowSize: 1024, hopSize: 256 };
+const stretch = { inputFrameAt: (frame: number) => frame / 1.3, playbackRatio: () => 1 };
 const response = new PartitionedResponse([whiteNoise(3000, 9)]);
 const processors = {
   Convolver: (input: StreamOptions) => new Convolver({ ...input, response }),
   Resampler: (input: StreamOptions) => new Resampler({ ...input, fromRate: 44_101, toRate: 32e3 }),
   Varispeed: (input: StreamOptions) => new Varispeed(input),
-  TimeStretcher: (input: StreamOptions) => new TimeStretcher({ ...input, sampleRate, factor: 1.3 }),
-  PitchShifter: (input: StreamOptions) => new PitchShifter({ ...input, sampleRate }),
+  PhaseVocoder: (input: StreamOptions) => new PhaseVocoder({ ...input, ...windows }, stretch),
+  PitchShifter: (input: StreamOptions) => new PitchShifter({ ...input, ...windows }),
 };
 /** A wobble with jumps far out of range, as a ratio or as semitones. */
 const param = (frame: number) =>
