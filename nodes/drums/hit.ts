@@ -1,6 +1,6 @@
 import { checkOne, is, Signal } from '../../graph/index.js';
 import { clipOf } from '../sources/registry.js';
-import { playClip } from '../sources/sample.js';
+import { playClip } from '../sources/play-clip.js';
 import { DrumHit } from './drum-hit.js';
 
 export const isLocation = (value: unknown): value is string | URL =>

@@ -1,4 +1,10 @@
-import { defineBlock, Signal, toFrames, type BlockContext, type BlockProcessor } from '../../graph/index.js';
+import {
+  defineBlock,
+  Signal,
+  toFrames,
+  type BlockContext,
+  type BlockProcessor,
+} from '../../graph/index.js';
 import { steering } from '../spectral/steering.js';
 import { playAtSpeeds, playRecording } from './play-recording.js';
 import type { Recording } from './recording.js';
@@ -64,4 +70,3 @@ export function playClip(name: string, { material: given, options: all }: Clip):
   inputs.push(steering(rate));
   return steered(settings, { name, inputs, channels, duration: Infinity });
 }
-

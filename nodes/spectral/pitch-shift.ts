@@ -1,4 +1,11 @@
-import { BLOCK_FRAMES, check, defineBlock, is, type Param, type Signal } from '../../graph/index.js';
+import {
+  BLOCK_FRAMES,
+  check,
+  defineBlock,
+  is,
+  type Param,
+  type Signal,
+} from '../../graph/index.js';
 import { MAX_SEMITONES, PitchShifter } from './pitch-shifter.js';
 import { steering } from './steering.js';
 import { firstInput } from './stream.js';

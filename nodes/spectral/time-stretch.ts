@@ -1,4 +1,11 @@
-import { check, defineBlock, is, type BlockContext, type Param, type Signal } from '../../graph/index.js';
+import {
+  check,
+  defineBlock,
+  is,
+  type BlockContext,
+  type Param,
+  type Signal,
+} from '../../graph/index.js';
 import { PhaseVocoder, type Timing } from './phase-vocoder.js';
 import { steering } from './steering.js';
 import { createChannels, firstInput, LARGEST_PULL } from './stream.js';
