@@ -35,13 +35,20 @@ export { bandpass, highpass, lowpass } from './filters/one-pole.js';
 export { bpf, hpf, lpf, notch } from './filters/state-variable.js';
 
 // Effects
+export { bitcrusher } from './effects/bitcrusher.js';
 export { chorus } from './effects/chorus.js';
 export { delayReverb } from './effects/delay-reverb.js';
 export { distortion } from './effects/distortion.js';
+export { flanger } from './effects/flanger.js';
 export { phaser } from './effects/phaser.js';
+export { reverb } from './effects/reverb.js';
+export { phaseDistortion, tapChorus, tapFlanger } from './effects/taps.js';
+export { tremolo } from './effects/tremolo.js';
+export { vibrato } from './effects/vibrato.js';
 
 // Dynamics
 export { compressor } from './dynamics/compressor.js';
+export { limiter } from './dynamics/limiter.js';
 
 // Spectral effects
 export { convolve } from './spectral/convolve.js';

@@ -1,0 +1,114 @@
+// The reduction that each frame needs is held for the look-ahead time, released, and then averaged
+// over that same time. So every term of the average is at least what the delayed frame needs.
+import {
+  check,
+  defineNode,
+  HIGHEST_SAMPLE_RATE,
+  is,
+  named,
+  type KernelBuilder,
+  type Param,
+  type Signal,
+  type Value,
+} from '../../graph/index.js';
+import { finiteOrZero, spoiltBy } from '../effects/finite.js';
+import { lookAhead } from '../effects/look-ahead.js';
+import { linked, loudest } from './linking.js';
+
+const LOOK_AHEAD_SECONDS = 0.01;
+const RELEASE_SECONDS = 0.05;
+
+/** The release aims this far below 0, so that it arrives. In doublings: it is 0.006 dB. */
+const RELEASE_OVERSHOOT = 0.001;
+
+/** Stands in for a level of 0 under a division. */
+const LOWEST_LEVEL = 1e-20;
+
+const HALVINGS = Math.ceil(Math.log2(LOOK_AHEAD_SECONDS * HIGHEST_SAMPLE_RATE + 1));
+
+function delayed(k: KernelBuilder, x: Value, frames: Value): Value {
+  const line = k.delayLine(frames);
+  line.write(x);
+  return line.at(frames);
+}
+
+/**
+ * Combines all the values in the look-ahead window, with no running total to drift. Each step joins
+ * a value to its own past: half the window ago, then a quarter… Those spans add up to the window
+ * exactly, by Hermite's identity, and every distance within it is a sum of some of them.
+ */
+function overWindow(k: KernelBuilder, x: Value, join: (a: Value, b: Value) => Value): Value {
+  const window = k.frameAt(LOOK_AHEAD_SECONDS);
+  let joined = x;
+  for (let halving = 1; halving <= HALVINGS; halving++) {
+    const span = window
+      .div(2 ** halving)
+      .add(0.5)
+      .floor();
+    joined = join(joined, delayed(k, joined, span));
+  }
+  return joined;
+}
+
+/** In doublings of the level, as are the reductions below. */
+const heldReduction = defineNode(
+  'limiter',
+  { audio: ['key'], params: ['level'] },
+  (k, { key, level }) => {
+    const [size, ceiling] = [key.abs(), level.max(LOWEST_LEVEL)];
+    const needed = size.gt(ceiling).select(size.log2().sub(ceiling.log2()), 0);
+    return overWindow(k, spoiltBy(needed, key), (a, b) => a.max(b));
+  },
+);
+
+const released = defineNode('limiter', { audio: ['held'] }, (k, { held }) => {
+  const kept = k.sampleRate.mul(-RELEASE_SECONDS).reciprocal().exp();
+  const reduction = k.state(0);
+  const falling = reduction.value.mul(kept).sub(kept.subFrom(1).mul(RELEASE_OVERSHOOT));
+  return reduction.set(falling.max(held));
+});
+
+const smoothGain = defineNode('limiter', { audio: ['reduction'] }, (k, { reduction }) => {
+  const mean = overWindow(k, reduction, (a, b) => a.add(b)).mul(2 ** -HALVINGS);
+  return mean.gt(0).select(mean.neg().exp2(), 1);
+});
+
+const amplifier = defineNode(
+  'limiter',
+  { audio: ['s'], params: ['gain', 'level'] },
+  (k, { s, gain, level }) => {
+    const [x, ceiling] = [s, level.max(0)].map((now) =>
+      delayed(k, now, k.frameAt(LOOK_AHEAD_SECONDS)),
+    );
+    // The clamp takes off no more than the rounding error of the gain.
+    return finiteOrZero(x).mul(gain).clamp(ceiling.neg(), ceiling);
+  },
+);
+
+/** The nearest 32-bit float that is no larger. */
+function roundedDown(level: number): number {
+  return Math.fround(Math.fround(level) > level ? level * (1 - 2 ** -24) : level);
+}
+
+/**
+ * Keeps every sample within ±`level`, by turning the gain down smoothly over the 10 ms before a peak.
+ * The gain recovers with a time constant of 50 ms, and is shared by all channels. A signal below
+ * `level` passes unchanged and undelayed. Since it looks ahead, it cannot stand inside `feedback`.
+ *
+ * @param level Linear. Default 1.
+ * @example
+ * mix(saw(55), saw(82.5), saw(110.3)).limiter(0.5);
+ */
+export function limiter(s: Signal, level: Param = 1): Signal {
+  check('limiter', { s, level }, { s: is.signal, level: is.param({ min: 0 }) });
+  return named('limiter', () => {
+    const ceiling = typeof level === 'number' ? roundedDown(level) : linked(level);
+    const endless = { duration: Infinity };
+    const gain = smoothGain(released(heldReduction(loudest(s), ceiling, endless)));
+    return lookAhead(
+      amplifier(s, gain, ceiling, endless),
+      { seconds: LOOK_AHEAD_SECONDS },
+      s.duration,
+    );
+  });
+}
