@@ -1,4 +1,4 @@
-import { dirname, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { build, type BuildFailure, type Message } from 'esbuild';
 import { packages } from './packages.js';
 import { formatPlace, MADE_UP, nameScript } from './places.js';
@@ -25,14 +25,15 @@ function failureOf({ text, location, notes }: Message): Error {
  * Bundles in memory, and writes nothing. The result is a function and not a module, because Node.js
  * never frees a module, and `watch` would keep every version of a patch with all its samples.
  *
+ * @param name What to import from `folder`.
  * @param onFile Hears of each file that is read, even if bundling then fails.
  */
-export async function bundlePatch(path: string, onFile: (path: string) => void): Promise<Bundle> {
+export async function bundlePatch(name: string, folder: string, onFile: (path: string) => void): Promise<Bundle> {
   const modules = new Map<string, object>();
   const { outputFiles } = await build({
     stdin: {
-      contents: `__wavegraph.exports = await import(${JSON.stringify(resolve(path))});`,
-      resolveDir: dirname(resolve(path)),
+      contents: `__wavegraph.exports = await import(${JSON.stringify(name)});`,
+      resolveDir: folder,
       sourcefile: `${MADE_UP}:entry`,
     },
     absWorkingDir: process.cwd(),

@@ -42,18 +42,31 @@ function soundOf(path: string, exported: unknown): Signal {
   );
 }
 
-/** Runs a patch afresh. `onFile` hears of each source file that it is made of. */
-export async function loadPatch(
-  path: string,
+/** Runs a module and all its own files afresh, as if `importer` had imported it. */
+async function run(
+  name: string,
+  importer: string,
+  timerSetters: unknown[],
   onFile: (path: string) => void = () => {},
-): Promise<Patch> {
-  const { script, modules } = await bundlePatch(path, onFile);
-  const host = { modules, metaOf, exports: {} as { default?: unknown } };
+): Promise<{ default?: unknown }> {
+  const { script, modules } = await bundlePatch(name, dirname(importer), onFile);
+  const host = { modules, metaOf, exports: {} };
+  // Unlike a script of node:vm, code from `eval` may use import() with no flag.
+  await (0, eval)(script)(host, createRequire(importer), ...timerSetters);
+  return host.exports;
+}
+
+/** What an `import` from a module in the working folder would give. */
+export function loadModule(name: string): Promise<object> {
+  return run(name, resolve('repl'), [setInterval, setTimeout]);
+}
+
+/** Runs a patch afresh. `onFile` hears of each source file that it is made of. */
+export async function loadPatch(path: string, onFile?: (path: string) => void): Promise<Patch> {
   const timers = ownTimers();
   try {
-    // Unlike a script of node:vm, code from `eval` may use import() with no flag.
-    await (0, eval)(script)(host, createRequire(resolve(path)), ...timers.setters);
-    return { signal: soundOf(path, await host.exports.default), dispose: timers.clear };
+    const exports = await run(resolve(path), resolve(path), timers.setters, onFile);
+    return { signal: soundOf(path, await exports.default), dispose: timers.clear };
   } catch (error) {
     timers.clear();
     throw error;

@@ -1,0 +1,75 @@
+// The one line that a signal prints as.
+import { BLOCK_FRAMES, Signal } from '../../graph/index.js';
+import { inputSignals } from '../../graph/plan/survey.js';
+import { walk } from '../../graph/plan/walk.js';
+import { formatChannels, formatDuration } from '../cli/format.js';
+import { sketch } from '../plot/terminal.js';
+import { blocksOf, renditionOf } from '../sinks/sound.js';
+
+/** A sound of up to `WHOLE_SECONDS` is sketched whole, and of a longer one the opening. */
+const [WHOLE_SECONDS, OPENING_SECONDS] = [30, 4];
+/** The sketch stops here, however far it has come. A person takes this for no wait at all. */
+const BUDGET_MILLISECONDS = 100;
+/** Planning more would use the budget up before the first frame. */
+const MOST_NODES = 10_000;
+
+/** Whether a long stretch is computed before the first frame, as in `normalize` or a late `trim`. */
+function startsSlowly({ node }: Signal): boolean {
+  if (node.kind === 'block') {
+    return ['peak', 'reverse'].includes(node.type) && node.inputs[0].duration > WHOLE_SECONDS;
+  }
+  return (
+    node.kind === 'score' &&
+    node.events.some(({ time, signal }) => time < -WHOLE_SECONDS && signal.name !== 'readSound')
+  );
+}
+
+function startsAtOnce(root: Signal): boolean {
+  const seen = new Set<Signal>();
+  let isQuick = true;
+  const enter = (signal: Signal): Signal[] | undefined => {
+    if (!isQuick || seen.has(signal)) return undefined;
+    isQuick = seen.add(signal).size <= MOST_NODES && !startsSlowly(signal);
+    return inputSignals(signal);
+  };
+  walk([root], enter, () => {});
+  return isQuick;
+}
+
+/** The size of the loudest channel at each frame, as far as the budget allows. */
+function measure(signal: Signal): { sizes: Float32Array; seconds: number; isWhole: boolean } {
+  const duration = signal.duration <= WHOLE_SECONDS ? signal.duration : OPENING_SECONDS;
+  const rendition = renditionOf('sketch', signal, { duration });
+  const sizes = new Float32Array(rendition.frames);
+  let [done, deadline] = [0, Infinity];
+  for (const block of blocksOf(rendition, BLOCK_FRAMES)) {
+    for (const samples of block) {
+      for (let frame = 0; frame < samples.length; frame++) {
+        const size = Math.abs(samples[frame]);
+        if (size > sizes[done + frame]) sizes[done + frame] = size;
+      }
+    }
+    done += block[0].length;
+    // The first block also pays for compiling.
+    deadline = Math.min(deadline, performance.now() + BUDGET_MILLISECONDS);
+    if (performance.now() > deadline) break;
+  }
+  const isWhole = done === sizes.length && duration === signal.duration;
+  return { sizes: sizes.subarray(0, done), seconds: done / rendition.sampleRate, isWhole };
+}
+
+/** Such as `Signal(2 s, stereo)`. It computes nothing. */
+export function outline(signal: Signal): string {
+  return `Signal(${formatDuration(signal.duration)}, ${formatChannels(signal.channels)})`;
+}
+
+/** The outline, then a sketch of the level over time and the peak. */
+export function glance(signal: Signal): string {
+  if (!startsAtOnce(signal)) return `${outline(signal)} too slow to sketch: use plot`;
+  const { sizes, seconds, isWhole } = measure(signal);
+  if (sizes.length === 0) return outline(signal);
+  const peak = sizes.reduce((most, size) => Math.max(most, size));
+  const level = peak === 0 ? 'silent' : `peak ${Number(peak.toPrecision(2))}`;
+  const part = isWhole ? '' : ` in the first ${formatDuration(seconds)}`;
+  return `${outline(signal)} ${sketch(sizes, 24)} ${level}${part}`;
+}
