@@ -3,7 +3,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { extractTopics } from './extract.js';
-import { pageOf, pagesOf } from './pages.js';
+import { arrange, pagesOf } from './pages.js';
 
 const ENTRIES = {
   wavegraph: 'src/entries/index.ts',
@@ -14,9 +14,7 @@ const FOLDER = 'docs/reference';
 const HELP = 'src/repl/topics.json';
 
 process.chdir(fileURLToPath(new URL('../..', import.meta.url)));
-const topics = extractTopics(
-  Object.fromEntries(Object.entries(ENTRIES).filter(([, file]) => existsSync(file))),
-).map((topic) => ({ ...topic, ...pageOf(topic) }));
+const topics = arrange(extractTopics(ENTRIES));
 
 const files = new Map([...pagesOf(topics)].map(([name, text]) => [`${FOLDER}/${name}`, text]));
 // A topic to a line keeps differences short.

@@ -23,11 +23,17 @@ const PAGES = [
   ['types', 'Types', /^$/],
 ];
 
-/** The name and the title of the page that a topic belongs on. */
-export function pageOf({ name, entry, source }) {
+function pageOf({ name, entry, source }) {
   const page = PAGES.find(([key, , sources]) => (entry ? sources.test(source) : key === 'types'));
   if (!page) throw new Error(`scripts/docs/pages.js has no page for ${name}, from ${source}`);
-  return { page: page[0], family: page[1] };
+  return page[0];
+}
+
+/** The topics in reading order, each with its `page`, and that page's title as its `family`. */
+export function arrange(topics) {
+  return PAGES.flatMap(([page, family]) =>
+    topics.filter((topic) => pageOf(topic) === page).map((topic) => ({ ...topic, page, family })),
+  );
 }
 
 const code = (text) => `\`\`\`ts\n${text}\n\`\`\``;

@@ -23,6 +23,10 @@ export function hintFor(message: string, inScope: readonly string[] = []): strin
     if (exported.includes(method)) return `It is a function and no method: write ${method}(…)`;
     return ask(slipFor(method, Object.getOwnPropertyNames(Signal.prototype)));
   }
+  const called = /^(\w+) is not a function$/.exec(message)?.[1];
+  if (called && exported.includes(called)) {
+    return `A definition of yours hides wavegraph's. To get it back: import { ${called} } from 'wavegraph'`;
+  }
   const variable = /^(\w+) is not defined$/.exec(message)?.[1];
   if (variable && exported.includes(variable)) {
     return `Add: import { ${variable} } from 'wavegraph'`;

@@ -42,9 +42,10 @@ export async function main(): Promise<void> {
   process.once('beforeExit', () =>
     process.exit(report('the patch awaits a promise that can never settle')),
   );
+  const words = process.argv.slice(2);
   await exit(
     await createProgram()
-      .parseAsync()
+      .parseAsync(words.length > 0 ? words : ['repl'], { from: 'user' })
       .then(() => 0, report),
   );
 }

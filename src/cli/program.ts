@@ -65,5 +65,10 @@ export function createProgram(): Command {
     .option('--json', 'print JSON')
     .action(async (input, flags) => (await import('./info.js')).infoCommand(input, flags));
 
+  program
+    .command('repl')
+    .description('code live at a prompt, which is also what no command starts')
+    .action(async () => (await import('../repl/repl.js')).replCommand(version));
+
   return program;
 }

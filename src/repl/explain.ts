@@ -3,7 +3,14 @@ import { formatCount, Signal } from '../../graph/index.js';
 import type { Part, PartRef, Plan, Step } from '../../graph/plan/plan.js';
 import { Planner } from '../../graph/plan/planner.js';
 import { inputSignals, needsCaller, survey } from '../../graph/plan/survey.js';
-import { columns, formatChannels, formatDuration, formatRate, plural, printable } from '../cli/format.js';
+import {
+  columns,
+  formatChannels,
+  formatDuration,
+  formatRate,
+  plural,
+  printable,
+} from '../cli/format.js';
 import { renditionOf } from '../sinks/sound.js';
 
 // These keep the answer to about a screen, and quick.
@@ -15,19 +22,20 @@ function numbersOf({ node }: Signal): string {
     node.kind === 'sum' ? node.weights.filter((weight) => weight !== 1) : node.inputs;
   const numbers = all.filter((input) => typeof input === 'number');
   const shown = numbers.slice(0, MOST_CHILDREN).map((number) => Number(number.toPrecision(4)));
-  return numbers.length === 0 ? '' : `(${shown.join(', ')}${numbers.length > shown.length ? ', …' : ''})`;
+  return numbers.length === 0
+    ? ''
+    : ` [${shown.join(', ')}${numbers.length > shown.length ? ', …' : ''}]`;
 }
 
 /** What a call was given. The nodes that it is itself composed of bear its name, and are seen through. */
 function partsOf(call: Signal): { children: Signal[]; isComposed: boolean } {
-  const [inner, children] = [new Set([call]), new Set<Signal>()];
-  for (const signal of inner) {
-    for (const input of inputSignals(signal)) {
-      const isInner = input.name === call.name && !isAlike(input, call);
-      (isInner ? inner : children).add(input);
-    }
+  const [namesakes, others] = [new Set([call]), new Set<Signal>()];
+  for (const signal of namesakes) {
+    for (const input of inputSignals(signal))
+      (input.name === call.name ? namesakes : others).add(input);
   }
-  return { children: [...children], isComposed: inner.size > 1 };
+  const isComposed = [...namesakes].some((signal) => !isAlike(signal, call));
+  return { children: [...(isComposed ? others : new Set(inputSignals(call)))], isComposed };
 }
 
 /** Two calls of one function end in the same kind of node. */
@@ -110,7 +118,11 @@ export function explanationOf(signal: Signal): string {
     const part = planner.resolve(reference);
     for (const inner of partsIn(part)) references.add(inner);
     if (part.kind === 'score' || part.steps.length === 0) continue;
-    const kind = kinds.get(part.outline) ?? { plan: part, name: (reference as Signal).name, count: 0 };
+    const kind = kinds.get(part.outline) ?? {
+      plan: part,
+      name: (reference as Signal).name,
+      count: 0,
+    };
     kinds.set(part.outline, { ...kind, count: kind.count + 1 });
   }
 

@@ -1,6 +1,7 @@
 // The doc comments, as `npm run docs` has gathered them, laid out for a terminal.
 import { nearest } from '../../graph/check/nearest.js';
 import { show, Signal } from '../../graph/index.js';
+import * as library from '../entries/index.js';
 import TOPICS from './topics.json' with { type: 'json' };
 
 interface Row {
@@ -40,7 +41,10 @@ function wrap(text: string, lead = ''): string {
 
 function list(title: string, rows: readonly Row[]): string {
   const NARROW = 28;
-  const width = Math.max(0, ...rows.map(({ name }) => name.length).filter((size) => size <= NARROW));
+  const width = Math.max(
+    0,
+    ...rows.map(({ name }) => name.length).filter((size) => size <= NARROW),
+  );
   const lines = rows.map(({ name, text }) =>
     name.length <= NARROW
       ? wrap(text, `  ${name.padEnd(width)}  `)
@@ -66,7 +70,7 @@ function describe(topic: Topic): string {
     .join('\n\n');
 }
 
-function overview(): string {
+export function overview(): string {
   const families = new Map<string, string[]>();
   for (const { entry, family, name } of topics) {
     if (entry === 'wavegraph' || entry === 'repl') {
@@ -78,27 +82,33 @@ function overview(): string {
 }
 
 function search(words: string): string {
-  const found = topics.filter(({ entry, name, text }) =>
-    entry && `${name} ${text}`.toLowerCase().includes(words.toLowerCase()),
+  const found = topics.filter(
+    ({ entry, name, text }) =>
+      entry && `${name} ${text}`.toLowerCase().includes(words.toLowerCase()),
   );
   if (found.length === 0) {
-    const meant = nearest(words, topics.map(({ name }) => name));
+    const meant = nearest(
+      words,
+      topics.map(({ name }) => name),
+    );
     return `Nothing mentions ${show(words)}. Did you mean ${meant}?`;
   }
   const summary = (text: string): string => text.split(/(?<=\.)\s/)[0];
-  return list(`These mention ${show(words)}`, found.map(({ name, text }) => ({ name, text: summary(text) })));
+  return list(
+    `These mention ${show(words)}`,
+    found.map(({ name, text }) => ({ name, text: summary(text) })),
+  );
 }
 
-/** @param scope What the REPL defines, by which a function's name is found. */
-export function helpOn(subject: unknown, scope: object): string {
-  if (subject === undefined) return overview();
-  const owners = [scope, Signal.prototype] as Record<string, unknown>[];
-  const topic = topics.find(({ name }) =>
-    typeof subject === 'string'
-      ? name === subject
-      : owners.some((owner) => owner[name] === subject) || (subject instanceof Signal && name === 'Signal'),
-  );
+/** `subject` is a word, or one of our values, a method or a signal. */
+export function helpOn(subject: unknown): string {
+  const exported = Object.entries(library).find(([, value]) => value === subject)?.[0];
+  const name =
+    subject instanceof Signal
+      ? 'Signal'
+      : (exported ?? (typeof subject === 'function' ? subject.name : subject));
+  const topic = topics.find((each) => each.name === name);
   if (topic) return describe(topic);
   if (typeof subject === 'string') return search(subject);
-  throw new TypeError(`help: it takes one of wavegraph's functions, or a word, not ${show(subject)}`);
+  throw new TypeError(`help: subject must be a word or one of wavegraph's own functions`);
 }

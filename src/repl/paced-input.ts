@@ -14,8 +14,8 @@ export class PacedInput extends PassThrough {
   /** Ctrl-C starts a new era, and what was typed ahead in the old one is dropped. */
   #era = 0;
 
-  constructor() {
-    super();
+  /** Starts to read. */
+  open(): void {
     process.stdin
       .setEncoding('utf8')
       .on('data', (text: string) => this.#receive(text))
@@ -30,14 +30,12 @@ export class PacedInput extends PassThrough {
     process.stdin.setRawMode(isRaw);
   }
 
-  /** Holds further lines back until `work` has settled. Ctrl-C rejects at once. */
-  hold<Result>(work: Promise<Result>): Promise<Result> {
+  /** Holds further lines back until `work`, which must not reject, is done. Ctrl-C ends the wait. */
+  hold<Result>(work: Promise<Result>): Promise<Result | void> {
     let abandon!: () => void;
-    const abandoned = new Promise<never>((_, reject) => {
-      abandon = () => reject(new Error('Interrupted'));
-    });
+    const abandoned = new Promise<void>((resolve) => (abandon = resolve));
     const outcome = Promise.race([work, abandoned]).finally(() => (this.#held = undefined));
-    this.#held = { over: outcome.catch(() => {}).then(nextTurn), abandon };
+    this.#held = { over: outcome.then(nextTurn), abandon };
     return outcome;
   }
 

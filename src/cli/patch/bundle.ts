@@ -28,7 +28,11 @@ function failureOf({ text, location, notes }: Message): Error {
  * @param name What to import from `folder`.
  * @param onFile Hears of each file that is read, even if bundling then fails.
  */
-export async function bundlePatch(name: string, folder: string, onFile: (path: string) => void): Promise<Bundle> {
+export async function bundlePatch(
+  name: string,
+  folder: string,
+  onFile: (path: string) => void,
+): Promise<Bundle> {
   const modules = new Map<string, object>();
   const { outputFiles } = await build({
     stdin: {

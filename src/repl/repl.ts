@@ -1,0 +1,96 @@
+// Node's own REPL, with the library in scope and an evaluator that lets definitions be typed again.
+import { once } from 'node:events';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { Recoverable, start, type REPLServer } from 'node:repl';
+import { format, inspect, types } from 'node:util';
+import { Signal } from '../../graph/index.js';
+import { installMethods } from '../../graph/methods.js';
+import { describeFailure } from '../cli/failure.js';
+import { complain, say, sayAbove } from '../cli/say.js';
+import * as library from '../entries/index.js';
+import { complete, namesOn } from './complete.js';
+import { evaluate } from './evaluate.js';
+import * as functions from './functions.js';
+import { glance, outline } from './glance.js';
+import { PacedInput } from './paced-input.js';
+import { Unfinished } from './rewrite.js';
+
+const HISTORY_FILE = '.wavegraph_history';
+const HISTORY_LINES = 1000;
+
+function fillScope(): void {
+  Object.assign(globalThis, library, functions);
+  const { plot, spectrogram, explain } = functions;
+  installMethods({ plot, spectrogram, explain });
+  // Inside an array or an object, where there may be thousands, a signal gets no sketch.
+  Object.defineProperty(Signal.prototype, inspect.custom, {
+    value(this: Signal) {
+      return outline(this);
+    },
+  });
+}
+
+function failureText(error: unknown): string {
+  const kind = types.isNativeError(error) ? error.name : 'Error';
+  return `${kind}: ${describeFailure(error, namesOn(globalThis))}`;
+}
+
+function textOf(value: unknown): string {
+  if (value instanceof Signal) return glance(value);
+  if (types.isNativeError(value)) return failureText(value);
+  return inspect(value, { colors: process.stdout.hasColors?.() });
+}
+
+/** Runs an input and prints what comes of it. If it needs more lines, says so to the server. */
+async function respond(code: string): Promise<Recoverable | null> {
+  try {
+    const [value] = await evaluate(code);
+    if (value === undefined) return null;
+    say(textOf(value));
+    Object.defineProperty(globalThis, '_', { value, writable: true, configurable: true });
+  } catch (error) {
+    if (error instanceof Unfinished) return new Recoverable(error);
+    complain(failureText(error));
+  }
+  return null;
+}
+
+async function startServer(input: PacedInput, terminal: boolean): Promise<REPLServer> {
+  const server: REPLServer = start({
+    input,
+    output: process.stdout,
+    terminal,
+    prompt: terminal ? '> ' : '',
+    useGlobal: true,
+    ignoreUndefined: true,
+    eval: (code, _context, _file, done) =>
+      void input.hold(respond(code)).then((outcome) => done(outcome ?? null, undefined)),
+    writer: textOf,
+    completer: (line: string) => complete(line, Object.keys(server.commands)),
+  });
+  // A pipe is shown no prompt, not even the dots of a continued line.
+  if (!terminal) return Object.assign(server, { displayPrompt() {} });
+  sayAbove(Object.assign(server, { isBusy: () => input.isHeld }));
+  Object.assign(server, { historySize: HISTORY_LINES });
+  await new Promise((resolve) => server.setupHistory(join(homedir(), HISTORY_FILE), resolve));
+  return server;
+}
+
+export async function replCommand(version: string): Promise<void> {
+  const terminal = Boolean(process.stdin.isTTY && process.stdout.isTTY);
+  fillScope();
+  // Nothing that the user's timers and promises throw may end the set.
+  process.on('uncaughtException', (error) => complain(failureText(error)));
+  if (terminal) {
+    console.log = console.warn = (...args: unknown[]) => say(format(...args));
+    say(
+      `wavegraph ${version}. Try live('a', saw(55).lpf(400).gain(0.3)), then hush(). help() lists everything.`,
+    );
+  }
+  const input = new PacedInput();
+  const server = await startServer(input, terminal);
+  input.open();
+  await once(server, 'exit');
+  sayAbove(undefined);
+}
