@@ -19,8 +19,8 @@ const MANTISSA_BITS = 23;
 const BITS_OF_ONE = 0x3f800000;
 
 /**
- * Builds the table. It opens with a row for each level, which says where that level and the next
- * lie and how many pieces they have. Each piece is the four coefficients of a cubic.
+ * Builds the table. It opens with a row for each level, which says where phase 0 lies in that level
+ * and the next, and how many pieces they have. Each piece is the four coefficients of a cubic.
  *
  * @param cycleAt Gives the level for a frequency. It is heard up to the next level's frequency.
  */
@@ -42,7 +42,7 @@ export function buildMipmap(
   let row = cycles.length;
   cycles.forEach(({ values, slopes }, level) => {
     const pieces = values.length;
-    const entry = [row, pieces];
+    const entry = [row + pieces / 2, pieces];
     table.set(entry, 4 * level);
     if (level > 0) table.set(entry, 4 * level - 2);
     // One piece more than a cycle, for a phase of exactly one half.
@@ -85,21 +85,20 @@ export function readMipmap(
     .and(2 ** fractionBits - 1)
     .toFloat()
     .mul(2 ** -fractionBits);
-  const [first, pieces, nextFirst, nextPieces] = table.row(
+  const [middle, pieces, nextMiddle, nextPieces] = table.row(
     place.shiftRight(fractionBits).shiftLeft(2),
   );
 
-  const fromStart = phase.add(0.5);
-  const read = (firstRow: Value, count: Value): Value => {
-    const position = fromStart.mul(count);
+  const read = (middleRow: Value, count: Value): Value => {
+    const position = phase.mul(count);
     const piece = position.floor();
     // Adding 2^23 leaves a whole number in the low bits, and the shift drops the bits above it.
     const row = piece
-      .add(firstRow.add(2 ** MANTISSA_BITS))
+      .add(middleRow.add(2 ** MANTISSA_BITS))
       .bits()
       .shiftLeft(9)
       .shiftRight(7);
     return polynomial(position.sub(piece), table.row(row));
   };
-  return read(first, pieces).blend(read(nextFirst, nextPieces), between);
+  return read(middle, pieces).blend(read(nextMiddle, nextPieces), between);
 }
