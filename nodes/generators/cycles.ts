@@ -33,15 +33,9 @@ const MOST_HARMONICS = 400_000;
 export function sawTooth(n: number): (x: number) => number {
   check('sawTooth', { n }, { n: is.integer({ min: 0, max: MOST_HARMONICS }) });
   return (x) => {
-    // Clenshaw's recurrence, which needs one sine and one cosine however many terms there are.
-    const twiceCosine = 2 * Math.cos(x);
     let sum = 0;
-    for (let k = n, before = 0; k >= 1; k--) {
-      const next = 1 / k + twiceCosine * sum - before;
-      before = sum;
-      sum = next;
-    }
-    return (2 / Math.PI) * sum * Math.sin(x);
+    for (let k = 1; k <= n; k++) sum += Math.sin(k * x) / k;
+    return (2 / Math.PI) * sum;
   };
 }
 

@@ -2,6 +2,7 @@ import { expect, vi } from 'vitest';
 import { fromBuffer, render } from 'wavegraph';
 
 export const RATE = 48_000;
+export const RATES = [8000, 44_100, 48_000, 96_000];
 
 /** Every channel of a signal, as arrays. */
 export const channelsOf = (signal, options = {}): Float32Array[] => [...render(signal, options)];

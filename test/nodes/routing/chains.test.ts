@@ -37,7 +37,7 @@ describe('AudioChain', () => {
     [() => new AudioChain().apply(3), /AudioChain.apply: s must be a signal/],
     [() => new AudioChain(() => {}).apply(one), /what effect 0 returns must be a signal/],
     [() => new AudioChain(gain, 'loud').apply(one), /gain: g must be/],
-  ])('refuses %s', (build, message) => {
+  ])('refuses with $1', (build, message) => {
     expect(build).toThrow(message);
   });
 });
@@ -71,7 +71,7 @@ describe('parallel', () => {
     [() => parallel(one, [gain, 1]), /the weight of branches\[0\] must be/],
     [() => parallel(one, [1, konst(1)]), /the effect of branches\[0\] must be/],
     [() => parallel(one, [1, () => 4]), /what the effect of branches\[0\] returns must be/],
-  ])('refuses %s', (build, message) => {
+  ])('refuses with $1', (build, message) => {
     expect(build).toThrow(message);
   });
 });
