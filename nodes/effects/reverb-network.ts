@@ -8,10 +8,11 @@ const DIFFUSION_SECONDS = [0.0053, 0.0109, 0.0191, 0.0307];
 const DIFFUSER_CHANNELS = 8;
 
 /**
- * A geometric series has no simple ratios. The sum, 1.2 s, is also the resonances in each hertz.
- * Schroeder's rule asks for 0.15 for each second of decay.
+ * A geometric series has no simple ratios. The sum, 1.1 s, is also the resonances in each hertz.
+ * Schroeder's rule asks for 0.15 for each second of decay. The shortest lines return before the
+ * diffuser has finished, which leaves no hole in the early sound.
  */
-const LOOP_SECONDS = times(16, (line) => 0.037 * (0.131 / 0.037) ** (line / 15));
+const LOOP_SECONDS = times(16, (line) => 0.0233 * (0.149 / 0.0233) ** (line / 15));
 const MEAN_LOOP_SECONDS =
   LOOP_SECONDS.reduce((sum, seconds) => sum + seconds) / LOOP_SECONDS.length;
 
@@ -108,6 +109,6 @@ export const network = defineNode(
     });
     const mixed = hadamard(returning).map((x, i) => lines[i].write(x));
     // Each of these hears every line and every feed, with signs that make them uncorrelated.
-    return [mixed[5], mixed[10]];
+    return [mixed[5], mixed[2]];
   },
 );
