@@ -54,6 +54,8 @@ export { feedback } from './routing/feedback.js';
 export { additive } from './models/additive.js';
 export { chirp } from './models/chirp.js';
 export { fm } from './models/fm.js';
+export { ising2 } from './models/ising2.js';
+export { pluck } from './models/pluck.js';
 export { snare } from './models/snare.js';
 export { tone } from './models/tone.js';
 

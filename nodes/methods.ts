@@ -56,6 +56,8 @@ export { pitchShift } from './spectral/pitch-shift.js';
 export { timeStretch } from './spectral/time-stretch.js';
 
 // Models
+export { basicVocoder } from './models/basic-vocoder.js';
+export { comb } from './models/comb.js';
 
 // Music
 export { loop } from './music/loop.js';

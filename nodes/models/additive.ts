@@ -10,17 +10,14 @@ import {
 } from '../../graph/index.js';
 import { mix } from '../arithmetic/add.js';
 import { isList } from '../sources/samples.js';
-
-/** A partial that glides fades out over this top share of the band. Cutting it off would click. */
-const FADE_SHARE = 0.02;
+import { belowNyquist, fadeShareFor } from './below-nyquist.js';
 
 const partial = defineNode(
   'additive',
   { params: ['amp', 'f0', 'detune'], fixed: ['harmonic', 'fadeShare'] },
   (k, { amp, f0, detune, harmonic, fadeShare }) => {
     const fundamental = f0.mul(detune);
-    const headroom = fundamental.abs().mul(harmonic.mul(2).div(k.sampleRate)).subFrom(1);
-    const level = headroom.mul(fadeShare.reciprocal()).clamp(0, 1).mul(amp);
+    const level = belowNyquist(k, fundamental.mul(harmonic), fadeShare).mul(amp);
     return k.phase(fundamental).harmonic(harmonic).sine().mul(level);
   },
 );
@@ -44,7 +41,7 @@ export function additive(f0: Param, amps: ArrayLike<Param>, detune: Param = 1): 
   );
   if (amps.length === 0) throw new RangeError('additive: amps must hold at least one amplitude');
   const levels = checkEach('additive', 'amps', Array.from(amps), is.param());
-  const fadeShare = typeof f0 === 'number' && typeof detune === 'number' ? 0 : FADE_SHARE;
+  const fadeShare = fadeShareFor(f0, detune);
   return named('additive', () =>
     mix(
       levels.map((amp, i) =>

@@ -1,0 +1,122 @@
+import {
+  check,
+  checkOne,
+  checkOptions,
+  closeLoop,
+  commonChannels,
+  defineNode,
+  is,
+  LONGEST_DELAY_SECONDS,
+  named,
+  type KernelBuilder,
+  type Param,
+  type Signal,
+  type Value,
+} from '../../graph/index.js';
+import { ringOutOfLoop } from '../effects/ring-out.js';
+import { DC_BLOCK_HZ } from '../filters/dc-block.js';
+import { readInTune } from './tuned-delay.js';
+
+export interface CombOptions {
+  /** What each trip round the loop multiplies by. Default 0.6. */
+  gain?: Param;
+  /** Shapes the sound on each trip. Any delay that it adds lowers the pitch. */
+  filter?: (s: Signal) => Signal;
+  /** The lowest `freq`, in Hz, at which a signal is held. Default 1. */
+  minFreq?: number;
+  /** Seconds to ring on after the input. It defaults to the time to −90 dB. */
+  tail?: number;
+}
+
+const OPTIONS = {
+  gain: is.param().or(0.6),
+  filter: is.fn<(s: Signal) => Signal>().or((s) => s),
+  minFreq: is.number({ min: 1 / LONGEST_DELAY_SECONDS, unit: 'Hz' }).or(1),
+  tail: is.seconds.optional,
+};
+
+/**
+ * The DC blocker's cutoff, as a share of the pitch. The blocker advances the fundamental more than the
+ * overtones, which end up flat by up to 275 cents times this share: 2 cents. `dcBlock` itself would
+ * make that 25 cents at 110 Hz.
+ */
+const CUTOFF_SHARE = 1 / 128;
+const LIMITER_RELEASE_SECONDS = 0.1;
+/** The blocker of a low comb takes far longer, over an offset that nobody can hear. */
+const LONGEST_SETTLING_SECONDS = 1;
+
+const heldPitch = (k: KernelBuilder, freq: Value, lowest: Value): Value =>
+  freq.max(lowest).min(k.sampleRate.div(2));
+const cutoffFor = (pitch: Value): Value => pitch.mul(CUTOFF_SHARE).min(DC_BLOCK_HZ);
+
+const echo = defineNode(
+  'comb',
+  { audio: ['previous'], params: ['freq'], fixed: ['lowest'] },
+  (k, { previous, freq, lowest }) => {
+    const pitch = heldPitch(k, freq, lowest);
+    const blockerLeadCycles = cutoffFor(pitch)
+      .div(pitch)
+      .div(2 * Math.PI);
+    // `previous` is a frame late already.
+    const frames = k.sampleRate.div(pitch).mul(blockerLeadCycles.add(1)).sub(1);
+    const line = k.delayLine(k.sampleRate.div(lowest).mul(1 + CUTOFF_SHARE));
+    line.write(previous);
+    return readInTune(k, line, frames, pitch);
+  },
+);
+
+const guard = defineNode(
+  'comb',
+  { audio: ['s', 'returned'], params: ['gain', 'freq'], fixed: ['lowest'] },
+  (k, { s, returned, gain, freq, lowest }) => {
+    const [x, y, envelope] = [k.state(0), k.state(0), k.state(0)];
+    const g = cutoffFor(heldPitch(k, freq, lowest))
+      .mul(Math.PI)
+      .div(k.sampleRate);
+    const before = x.value;
+    const change = x.set(returned.mul(gain).add(s)).sub(before).mul(g.add(1).reciprocal());
+    const blocked = y.set(y.value.mul(g.subFrom(1).div(g.add(1))).add(change));
+
+    const release = k.sampleRate.mul(-LIMITER_RELEASE_SECONDS).reciprocal().exp();
+    return blocked.div(envelope.set(blocked.abs().max(envelope.value.mul(release))).max(1));
+  },
+);
+
+/** To −90 dB for the echoes, and for the offset that the blocker is left with. */
+function ringOut(freq: Param, gain: Param): number {
+  const echoes = ringOutOfLoop(typeof freq === 'number' ? 1 / freq : freq, gain);
+  if (typeof freq !== 'number' || typeof gain !== 'number' || gain === 0) return echoes;
+  const timeConstant = (1 - gain) / (2 * Math.PI * Math.min(freq * CUTOFF_SHARE, DC_BLOCK_HZ));
+  return Math.max(
+    echoes,
+    Math.min(ringOutOfLoop(timeConstant, 1 / Math.E), LONGEST_SETTLING_SECONDS),
+  );
+}
+
+/**
+ * A resonator that rings at `freq` and its multiples: y = guard(s + gain·filter(y delayed by 1/freq)).
+ * The guard is a DC blocker and a limiter with no look-ahead, which keeps y within ±1 at any gain.
+ * The delay allows for the guard's phase, so it rings in tune.
+ *
+ * @param freq In Hz. A signal is held between `minFreq` and Nyquist.
+ * @example
+ * snare(0.005).gain(0.5).comb(220, { gain: 0.98, filter: (s) => s.lowpass({ cutoff: 12000 }) });
+ */
+export function comb(s: Signal, freq: Param, options?: CombOptions): Signal {
+  const { gain, filter, minFreq, tail } = checkOptions('comb', options, OPTIONS);
+  check('comb', { s, freq }, { s: is.signal, freq: is.param({ min: minFreq, unit: 'Hz' }) });
+  const lowest = typeof freq === 'number' ? freq : minFreq;
+  const channels = commonChannels('comb', [s, freq, gain]);
+  const trip = (previous: Signal): Signal => {
+    const filtered = filter(echo(previous, freq, lowest));
+    const returned = checkOne('comb', 'the result of filter', filtered, is.signal);
+    if (returned.channels !== 1 && returned.channels !== channels) {
+      throw new RangeError(
+        `comb: filter was given ${channels} channels, but returned ${returned.channels}`,
+      );
+    }
+    return guard(s, returned, gain, freq, lowest, { duration: Infinity });
+  };
+  const duration = s.duration + (tail ?? ringOut(freq, gain));
+  return named('comb', () => closeLoop(trip, channels, duration));
+}
