@@ -1,6 +1,7 @@
 // The doc comments, as `npm run docs` has gathered them, laid out for a terminal.
 import { nearest } from '../../graph/check/nearest.js';
 import { show, Signal } from '../../graph/index.js';
+import { slipFor } from '../cli/hints.js';
 import * as library from '../entries/index.js';
 import TOPICS from './topics.json' with { type: 'json' };
 
@@ -87,10 +88,8 @@ function search(words: string): string {
       entry && `${name} ${text}`.toLowerCase().includes(words.toLowerCase()),
   );
   if (found.length === 0) {
-    const meant = nearest(
-      words,
-      topics.map(({ name }) => name),
-    );
+    const names = topics.map(({ name }) => name);
+    const meant = slipFor(words, names) ?? nearest(words, names);
     return `Nothing mentions ${show(words)}. Did you mean ${meant}?`;
   }
   const summary = (text: string): string => text.split(/(?<=\.)\s/)[0];
