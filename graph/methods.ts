@@ -1,6 +1,6 @@
 import { Signal } from './signal.js';
 
-/** The same functions without their first argument. Mapping by key keeps their doc comments. */
+/** The same functions without their first argument. */
 export type AsMethods<Functions> = {
   readonly [Name in keyof Functions]: Functions[Name] extends (
     first: never,

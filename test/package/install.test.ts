@@ -115,5 +115,5 @@ test('publint finds nothing', () => {
 });
 
 test('the types resolve as the code does', () => {
-  expect(run('.', tool('attw'), tarball, '--profile', 'esm-only')).toContain('No problems found');
+  expect(run('.', tool('attw'), tarball)).toContain('No problems found');
 });

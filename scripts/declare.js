@@ -1,0 +1,56 @@
+// Writes the published types to dist/types/. In the source a mapped type turns functions into methods,
+// but an editor shows no doc comment through that. So here each method is also declared in full,
+// beside its function, where every type that it mentions is in scope.
+import { appendFileSync, rmSync } from 'node:fs';
+import { dirname, relative } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import ts from 'typescript';
+
+function emitDeclarations() {
+  const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);
+  const { options, fileNames } = ts.parseJsonConfigFileContent(config, ts.sys, '.');
+  const emitting = { ...options, noEmit: false, emitDeclarationOnly: true, noCheck: true };
+  rmSync(options.outDir, { recursive: true, force: true });
+  ts.createProgram(fileNames, emitting).emit();
+  return options;
+}
+
+/** The declarations of the exported functions that are also methods, overloads included. */
+function methodDeclarations(options) {
+  const entry = 'dist/types/src/entries/index.d.ts';
+  const program = ts.createProgram([entry], options);
+  const checker = program.getTypeChecker();
+  const exported = checker
+    .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(entry)))
+    .map((symbol) =>
+      symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol,
+    );
+  const signal = checker.getDeclaredTypeOfSymbol(exported.find(({ name }) => name === 'Signal'));
+  const takesSignal = ({ parameters: [first] }) =>
+    first.dotDotDotToken || checker.isTypeAssignableTo(signal, checker.getTypeAtLocation(first));
+  return exported
+    .filter(({ name }) => signal.getProperty(name)?.flags & ts.SymbolFlags.Property)
+    .flatMap(({ declarations }) =>
+      declarations
+        .filter((declaration) => ts.isFunctionDeclaration(declaration) && takesSignal(declaration))
+        .map((declaration) => ({
+          declaration,
+          comment: (declaration.jsDoc ?? declarations[0].jsDoc).at(-1).getText(),
+        })),
+    );
+}
+
+function declareAsMethod({ declaration, comment }) {
+  const { name, parameters, type } = declaration;
+  const rest = parameters.filter((parameter, place) => place > 0 || parameter.dotDotDotToken);
+  const { fileName } = declaration.getSourceFile();
+  const signalModule = relative(dirname(fileName), 'dist/types/graph/signal.js');
+  appendFileSync(
+    fileName,
+    `declare module '${signalModule.replaceAll('\\', '/')}' { interface Signal {\n${comment}\n` +
+      `${name.text}(${rest.map((parameter) => parameter.getText()).join(', ')}): ${type.getText()};\n} }\n`,
+  );
+}
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+methodDeclarations(emitDeclarations()).forEach(declareAsMethod);
