@@ -42,6 +42,8 @@ const OPTIONS = {
  */
 const CUTOFF_SHARE = 1 / 128;
 const LIMITER_RELEASE_SECONDS = 0.1;
+/** Lower down, flushing the blocker's state to 0 makes steps that would keep the loop alive. */
+const FAINTEST = 2 ** -50;
 /** The blocker of a low comb takes far longer, over an offset that nobody can hear. */
 const LONGEST_SETTLING_SECONDS = 1;
 
@@ -78,7 +80,11 @@ const guard = defineNode(
     const blocked = y.set(y.value.mul(g.subFrom(1).div(g.add(1))).add(change));
 
     const release = k.sampleRate.mul(-LIMITER_RELEASE_SECONDS).reciprocal().exp();
-    return blocked.div(envelope.set(blocked.abs().max(envelope.value.mul(release))).max(1));
+    const peak = envelope.set(blocked.abs().max(envelope.value.mul(release)));
+    return blocked
+      .abs()
+      .lt(FAINTEST)
+      .select(0, blocked.div(peak.max(1)));
   },
 );
 
