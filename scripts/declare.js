@@ -30,25 +30,24 @@ function methodDeclarations(options) {
     first.dotDotDotToken || checker.isTypeAssignableTo(signal, checker.getTypeAtLocation(first));
   return exported
     .filter(({ name }) => signal.getProperty(name)?.flags & ts.SymbolFlags.Property)
-    .flatMap(({ declarations }) =>
-      declarations
-        .filter((declaration) => ts.isFunctionDeclaration(declaration) && takesSignal(declaration))
-        .map((declaration) => ({
-          declaration,
-          comment: (declaration.jsDoc ?? declarations[0].jsDoc).at(-1).getText(),
-        })),
-    );
+    .flatMap((symbol) => {
+      const comment = ts.getJSDocCommentsAndTags(symbol.declarations[0]).at(-1).getText();
+      const calls = checker.getTypeOfSymbol(symbol).getCallSignatures();
+      return calls
+        .map(({ declaration }) => ({ name: symbol.name, declaration, comment }))
+        .filter(({ declaration }) => takesSignal(declaration));
+    });
 }
 
-function declareAsMethod({ declaration, comment }) {
-  const { name, parameters, type } = declaration;
+function declareAsMethod({ name, declaration, comment }) {
+  const { parameters, type } = declaration;
   const rest = parameters.filter((parameter, place) => place > 0 || parameter.dotDotDotToken);
   const { fileName } = declaration.getSourceFile();
   const signalModule = relative(dirname(fileName), 'dist/types/graph/signal.js');
   appendFileSync(
     fileName,
     `declare module '${signalModule.replaceAll('\\', '/')}' { interface Signal {\n${comment}\n` +
-      `${name.text}(${rest.map((parameter) => parameter.getText()).join(', ')}): ${type.getText()};\n} }\n`,
+      `${name}(${rest.map((parameter) => parameter.getText()).join(', ')}): ${type.getText()};\n} }\n`,
   );
 }
 

@@ -1,12 +1,28 @@
 // `npm run bench` runs every part but the soak, and `npm run bench -- notes edit` only those.
 import { cpus } from 'node:os';
 import { cliffs } from './cliffs.js';
+import { printTable } from './measure.js';
+import { nodes } from './nodes.js';
 import { notes } from './notes.js';
 import { edit, file, startup, timeOneEdit } from './processes.js';
+import { quality } from './quality.js';
 import { measureOneGraph, scaling } from './scaling.js';
 import { synthesis } from './synthesis.js';
 
-const PARTS = { synthesis, notes, file, edit, startup, cliffs, scaling };
+const soundQuality = () =>
+  printTable('Sound quality', ['Measure', 'Measured', 'Target'], quality());
+
+const PARTS = {
+  synthesis,
+  notes,
+  file,
+  edit,
+  startup,
+  nodes,
+  quality: soundQuality,
+  cliffs,
+  scaling,
+};
 const IN_NEW_PROCESS = { timeOneEdit, measureOneGraph };
 
 const asked = process.argv.slice(2);

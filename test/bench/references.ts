@@ -100,7 +100,14 @@ export function chainReference() {
 }
 
 function compressor() {
-  return (x) => x;
+  const [attack, release] = [0.01, 0.1].map((seconds) => Math.exp(-1 / (seconds * SAMPLE_RATE)));
+  let [peakDb, reductionDb] = [0, 0];
+  return (x: number) => {
+    const wantedDb = Math.max(0, 20 * Math.log10(Math.abs(x)) + 20) * (1 - 1 / 4);
+    peakDb = Math.max(wantedDb, release * peakDb + (1 - release) * wantedDb);
+    reductionDb = attack * reductionDb + (1 - attack) * peakDb;
+    return x * 10 ** (-reductionDb / 20);
+  };
 }
 
 export function notesReference(count: number) {
