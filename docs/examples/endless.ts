@@ -10,9 +10,7 @@ function* chimes() {
     const freq = midiToHz(scale[Math.floor(x * scale.length)]);
     yield {
       time,
-      signal: pluck(freq)
-        .gain(0.4)
-        .pan(1.6 * x - 0.8),
+      signal: pluck(freq).pan(1.6 * x - 0.8),
     };
   }
 }

@@ -194,3 +194,13 @@ describe('sequence', () => {
     expect(() => samplesOf(sequence(async function* () {}, { duration: 1 }))).toThrow(/not async/);
   });
 });
+
+describe('a stretch is not rounded to grains', () => {
+  it.each([1, 203, 1024, 5001])('for %d frames', (frames) => {
+    const tone = sinosc(1, 440).trim(0, frames / RATE);
+    for (const factor of [0.7, 1.37, 3]) {
+      expect(samplesOf(tone.timeStretch(factor)).length).toBe(Math.round(frames * factor));
+      expect(samplesOf(tone.speed(1 / factor)).length).toBe(Math.round(frames * factor));
+    }
+  });
+});
