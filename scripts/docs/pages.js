@@ -23,6 +23,13 @@ const PAGES = [
   ['types', 'Types', /^$/],
 ];
 
+const INTRODUCTIONS = {
+  repl: 'These are in scope at the prompt of `wavegraph repl`. The package does not export them.',
+  testing:
+    'Import these from `wavegraph/testing`. In the examples, `fc` is the default export of `fast-check`.',
+  types: 'The types that the other pages mention.',
+};
+
 function pageOf({ name, entry, source }) {
   const page = PAGES.find(([key, , sources]) => (entry ? sources.test(source) : key === 'types'));
   if (!page) throw new Error(`scripts/docs/pages.js has no page for ${name}, from ${source}`);
@@ -100,6 +107,7 @@ export function pagesOf(topics) {
       `${page}.md`,
       join([
         `# ${title}`,
+        INTRODUCTIONS[page],
         `[Reference](README.md): ${own.map(link).join(', ')}`,
         ...own.flatMap((topic) => section(topic, types)),
       ]),

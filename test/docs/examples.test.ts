@@ -16,8 +16,10 @@ import { execFile } from 'node:child_process';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import fc from 'fast-check';
 import { afterAll, describe, expect, test, vi, type TestContext } from 'vitest';
 import * as library from 'wavegraph';
+import * as testing from 'wavegraph/testing';
 import { CLI } from '../cli/command.js';
 import { scratchFolder } from '../support/scratch.js';
 import {
@@ -79,9 +81,8 @@ describe('@example', () => {
   test.for(examples)('$place', async ({ place, code }, context) => {
     await provideFor(code, context);
     enter(place);
-    const kit = 'wavegraph/testing';
-    const testing = /^src.(testing|analysis)/.test(place) ? await import(kit) : {};
-    await createScope({ ...library, ...testing })(code);
+    const kit = /^src.(testing|analysis)/.test(place) ? { ...testing, fc } : {};
+    await createScope({ ...library, ...kit })(code);
   });
 });
 
