@@ -29,7 +29,11 @@ export interface Contract {
   readonly needsMono?: boolean;
 }
 
-export const USUAL: Knobs = { param: (usual) => usual, hz: (usual) => usual, number: (usual) => usual };
+export const USUAL: Knobs = {
+  param: (usual) => usual,
+  hz: (usual) => usual,
+  number: (usual) => usual,
+};
 
 /** A node at its usual values. An effect works on `input`, which must end. */
 export function withDefaults(name: string, input: Signal): Signal {
@@ -113,7 +117,7 @@ export const CONTRACTS: Record<string, Contract> = {
   div: effect(FILTER, (s, k) => w.div(s, k.param(2, 1, 1000)), UNIT),
   mix: effect(FILTER, (s) => w.mix(s, s), { bound: 2 }),
   gain: effect(FILTER, (s, k) => w.gain(s, k.param(0.5, -1, 1)), UNIT),
-  siginv: effect(POINTWISE, (s) => w.siginv(s.abs().add(1)), UNIT),
+  siginv: effect(FILTER, (s) => w.siginv(s), UNIT),
   abs: effect(SHAPER, (s) => w.abs(s), UNIT),
   tanh: effect(SHAPER, (s) => w.tanh(s), { bound: Math.tanh(1) }),
   sin: effect(SHAPER, (s) => w.sin(s), { bound: Math.sin(1) }),
@@ -178,7 +182,7 @@ export const CONTRACTS: Record<string, Contract> = {
   pitchShift: effect(['silent', 'keepsLength'], (s, k) => w.pitchShift(s, k.number(3, -24, 24))),
   timeStretch: effect(['silent'], (s, k) => w.timeStretch(s, k.number(1.5, 0.25, 4))),
   reverb: effect(ECHO, (s, k) => w.reverb(s, { decay: k.param(2, 0.01, 10), damping: share(k, 0.3), mix: share(k, 0.3) }), { memory: 0.15 }),
-  convolve: effect(ECHO, (s, k) => w.convolve(s, cycle, { mix: share(k, 1) })),
+  convolve: effect(ECHO, (s, k) => w.convolve(s, w.noise(w.line(0.05, 0.02, 0), { seed: 3 }), { mix: share(k, 1) })),
 
   // Models
   additive: source((k) => w.additive(k.hz(220), [0.5, 0.3, 0.2], k.param(1, 0.5, 2)), 1),

@@ -15,7 +15,9 @@ const SHORT = 0.03;
 const BLOWN_UP = 1000;
 
 const file = scratchFolder()('tone.wav');
-beforeAll(async () => void (await w.save(w.sinosc(0.5, 440), file, { duration: 0.1, sampleRate: 44_100 })));
+beforeAll(
+  async () => void (await w.save(w.sinosc(0.5, 440), file, { duration: 0.1, sampleRate: 44_100 })),
+);
 const contracts = { ...CONTRACTS, readSound: source(() => w.readSound(file), 0.6) };
 
 test('every export is in the table, or is listed as no node', () => {
@@ -123,7 +125,8 @@ describe.each(Object.entries(contracts).filter(([name]) => name in w))('%s', (na
   if (claims.includes('ringsOut')) {
     test.each(RATES)('is not cut off at %i Hz', (sampleRate) => {
       const short = hiss(contract, 0.01);
-      const { duration } = effect(short);
+      // A length is in seconds, so it cannot count the two frames over which interpolation spreads.
+      const duration = effect(short).duration + 2 / sampleRate;
       const padded = w.mix(short, w.silence(duration + memory + 0.1));
       const lost = channelsOf(effect(padded).trim(duration, padded.duration), { sampleRate });
       // Tails end at −90 dB, and several echoes of that size may add up.
@@ -158,7 +161,9 @@ describe.each(Object.entries(contracts).filter(([name]) => name in w))('%s', (na
 
     if (warnings.length === 0) {
       // With no state to poison, the NaN touches only the samples that it is a part of.
-      const touched = struck[0].filter((sample, frame) => !(Math.abs(sample - alone[0][frame]) < 1e-4));
+      const touched = struck[0].filter(
+        (sample, frame) => !(Math.abs(sample - alone[0][frame]) < 1e-4),
+      );
       expect(touched.length).toBeLessThanOrEqual(4);
       return;
     }
