@@ -8,9 +8,12 @@ import { largestError, peakOf } from './signals.js';
 /** A few float32 roundings, as a share of the loudest sample. */
 export const ROUNDING = 2e-6;
 
+/** State under 2^−62 becomes 0 once a block, so what is left of it depends on where blocks end. */
+const FLUSHED = 1e-15;
+
 export function expectClose(actual: Float32Array[], expected: Float32Array[], tolerance = 0) {
   expect(actual.length, 'channels').toBe(expected.length);
-  const allowed = tolerance * Math.max(1, ...expected.map(peakOf));
+  const allowed = tolerance * Math.max(1, ...expected.map(peakOf)) + FLUSHED;
   expected.forEach((samples, channel) => {
     expect(largestError(actual[channel], samples), `channel ${channel}`).toBeLessThanOrEqual(
       allowed,
