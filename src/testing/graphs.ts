@@ -78,6 +78,7 @@ export interface GraphOptions {
  * failure shrinks towards a bare source, and prints as the code that makes it.
  *
  * @example
+ * import fc from 'fast-check';
  * fc.assert(fc.property(arbGraph(), (s) => peak(s.sub(s)) === 0));
  */
 export function arbGraph(options?: GraphOptions): fc.Arbitrary<Signal> {

@@ -145,6 +145,7 @@ export interface SignalOptions extends InputOptions {
  * single 1, and prints as the code that makes it.
  *
  * @example
+ * import fc from 'fast-check';
  * fc.assert(fc.property(arbSignal(), (s) => peak(s.tanh()) <= 1));
  */
 export function arbSignal(options?: SignalOptions): fc.Arbitrary<Signal> {

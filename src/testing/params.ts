@@ -30,6 +30,7 @@ function swing(wave: string, from: number, to: number): string {
  * ratio, as frequencies should be. A failure shrinks towards the number `min`, and prints as code.
  *
  * @example
+ * import fc from 'fast-check';
  * const cutoffs = arbParam({ min: 20, max: 20000 });
  * fc.assert(fc.property(cutoffs, (cutoff) => peak(noise().lowpass({ cutoff }), { duration: 0.1 }) <= 1));
  */

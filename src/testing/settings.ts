@@ -16,6 +16,7 @@ export interface SampleRateRange {
  * 48,000.
  *
  * @example
+ * import fc from 'fast-check';
  * fc.assert(fc.property(arbSampleRate(), (sampleRate) => peak(tri(440), { sampleRate, duration: 0.1 }) < 1.1));
  */
 export function arbSampleRate(range?: SampleRateRange): fc.Arbitrary<number> {
@@ -34,6 +35,7 @@ export function arbSampleRate(range?: SampleRateRange): fc.Arbitrary<number> {
  * own. It shrinks towards 1.
  *
  * @example
+ * import fc from 'fast-check';
  * fc.assert(fc.property(arbBlockSize(), (blockSize) => peak(noise(), { blockSize, duration: 0.01 }) <= 1));
  */
 export function arbBlockSize(): fc.Arbitrary<number> {
