@@ -1,5 +1,5 @@
 import { currentLabel } from './label.js';
-import { MOST_CHANNELS } from './limits.js';
+import { MOST_BLOCKS_IN_SERIES, MOST_CHANNELS } from './limits.js';
 import type { FeedbackLoop, Node } from './node.js';
 
 /** A value that may vary in time: a plain number, or a signal read at audio rate. */
@@ -40,6 +40,8 @@ export class Signal {
   readonly finalValues: readonly number[] | undefined;
   /** @internal The length of the longest chain of signals beneath it. */
   readonly height: number;
+  /** @internal The most block nodes in any such chain, itself included. */
+  readonly blocksInSeries: number;
   /** @internal The feedback loops, still being built, whose `previous` it depends on. */
   readonly openLoops: readonly FeedbackLoop[];
 
@@ -52,10 +54,12 @@ export class Signal {
       );
     }
     let height = 0;
+    let blocksInSeries = 0;
     let openLoops = node.kind === 'previous' ? [node.loop] : NO_LOOPS;
     for (const input of node.inputs) {
       if (!(input instanceof Signal)) continue;
       height = Math.max(height, input.height + 1);
+      blocksInSeries = Math.max(blocksInSeries, input.blocksInSeries);
       preferredRate = Math.max(preferredRate, input.preferredRate);
       for (const loop of input.openLoops) {
         if (!loop.output && !openLoops.includes(loop)) openLoops = [...openLoops, loop];
@@ -67,12 +71,19 @@ export class Signal {
           'Use delay there, or apply this outside the loop',
       );
     }
+    if (node.kind === 'block' && ++blocksInSeries > MOST_BLOCKS_IN_SERIES) {
+      throw new RangeError(
+        `${this.name}: at most ${MOST_BLOCKS_IN_SERIES} nodes that read ahead, such as this one, can be ` +
+          'in series. Render a part first, and go on with fromBuffer',
+      );
+    }
     this.duration = duration;
     this.channels = channels;
     this.node = node;
     this.preferredRate = preferredRate;
     this.finalValues = finalValues;
     this.height = height;
+    this.blocksInSeries = blocksInSeries;
     this.openLoops = openLoops;
     if (new.target === Signal) Object.freeze(this);
   }

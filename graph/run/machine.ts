@@ -11,6 +11,9 @@ import { Memory } from './memory.js';
 /** A machine that has grown past this is left to the garbage collector, since memory never shrinks. */
 const MOST_IDLE_BYTES = 2 ** 25;
 
+/** Tables that nothing uses stay in memory for a while, since the next note often wants the same. */
+const MOST_UNUSED_TABLES = 8;
+
 let idle: Machine | undefined;
 
 /** One memory, and the compiled code that is bound to it. */
@@ -22,6 +25,8 @@ export class Machine {
     Float32Array | SampleFunction,
     { readonly handle: number; users: number }
   >();
+  /** Oldest first. */
+  readonly #unused = new Set<Float32Array>();
   readonly #loops = new BoundedCache<string, CompiledLoop>(1024);
   readonly addInto = this.#instantiate(mixerModule()) as AddInto;
   /** How many tasks exist on it now. */
@@ -39,6 +44,7 @@ export class Machine {
     this.memory.clear();
     this.blockLoop.clear();
     this.#shared.clear();
+    this.#unused.clear();
     this.#callbacks.length = this.taskCount = 0;
     Machine.#keep(this);
   }
@@ -55,16 +61,22 @@ export class Machine {
   share(thing: Float32Array | SampleFunction): number {
     let entry = this.#shared.get(thing);
     if (!entry) this.#shared.set(thing, (entry = { handle: this.#install(thing), users: 0 }));
-    entry.users++;
+    if (entry.users++ === 0) this.#unused.delete(thing as Float32Array);
     return entry.handle;
   }
 
   unshare(thing: Float32Array | SampleFunction): void {
     const entry = this.#shared.get(thing)!;
     if (--entry.users > 0) return;
-    this.#shared.delete(thing);
-    if (typeof thing === 'function') this.#callbacks[entry.handle] = undefined;
-    else this.memory.free(entry.handle, tableBytes(thing));
+    if (typeof thing === 'function') {
+      this.#shared.delete(thing);
+      this.#callbacks[entry.handle] = undefined;
+    } else if (this.#unused.add(thing).size > MOST_UNUSED_TABLES) {
+      const [oldest] = this.#unused;
+      this.memory.free(this.#shared.get(oldest)!.handle, tableBytes(oldest));
+      this.#shared.delete(oldest);
+      this.#unused.delete(oldest);
+    }
   }
 
   #install(thing: Float32Array | SampleFunction): number {
