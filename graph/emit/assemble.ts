@@ -86,3 +86,15 @@ export function assemble(routines: readonly Routine[]): WebAssembly.Module {
   ]);
   return new WebAssembly.Module(Uint8Array.from(bytes));
 }
+
+/** Compiles an exported routine that needs nothing from the engine, for a memory of its own. */
+export function standalone(routine: Routine, memory: WebAssembly.Memory): unknown {
+  const host = { memory, callback: () => 0 };
+  return new WebAssembly.Instance(assemble([routine]), { host }).exports[routine.exportedAs!];
+}
+
+const PAGE_BYTES = 2 ** 16;
+
+export function fixedMemory(bytes: number): WebAssembly.Memory {
+  return new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) });
+}

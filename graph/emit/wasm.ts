@@ -82,6 +82,8 @@ export const v128 = {
   store: store(simd(0x0b)),
   loadLane: laneAccess(0x56),
   storeLane: laneAccess(0x5a),
+  storeLane8: laneAccess(0x58),
+  storeLane16: laneAccess(0x59),
   and: vector(0x4e),
   andNot: vector(0x4f),
   or: vector(0x50),
@@ -99,6 +101,8 @@ export const v128 = {
     bytesOfLanes(lanes),
     simd(0x0e),
   ],
+  /** Picks 16 bytes. Those of `a` are 0 to 15, and those of `b` are 16 to 31. */
+  shuffleBytes: (a: Code, b: Code, bytes: readonly number[]): Code => [a, b, simd(0x0d), bytes],
   /** Picks four 32-bit lanes. Those of `a` are 0 to 3, and those of `b` are 4 to 7. */
   shuffle: (a: Code, b: Code, lanes: readonly number[]): Code => [
     a,

@@ -1,15 +1,8 @@
+import { fixedMemory } from '../../graph/emit/assemble.js';
+import { f32x4, type Code } from '../../graph/emit/wasm.js';
 import type { AudioLayout, AudioShape } from './layout.js';
 import { segmentReader, silentChannels } from './segments.js';
-import {
-  compileLoop,
-  createMemory,
-  f32x4,
-  LANES,
-  loadSamples,
-  storeFloats,
-  type Code,
-  type SampleLoop,
-} from './simd.js';
+import { LANES, SampleLoopWriter, type SampleLoop } from './simd.js';
 
 /** A way to store samples that gives each the same number of bytes. */
 export interface SampleCoding {
@@ -29,13 +22,15 @@ const compiled = new Map<string, SampleLoop>();
 
 /** All readers decode here, and copy out at once: one channel's floats, then the file's bytes. */
 function workspace(): WebAssembly.Memory {
-  return (sharedMemory ??= createMemory(WORKSPACE_BYTES));
+  return (sharedMemory ??= fixedMemory(WORKSPACE_BYTES));
 }
 
-function vectorCoding(bytes: number, floats: Code): SampleCoding {
-  const key = floats.join();
+function vectorCoding(bytes: number, floatsOf: (loop: SampleLoopWriter) => Code): SampleCoding {
+  const loop = new SampleLoopWriter();
+  const step = loop.storeFloats(floatsOf(loop));
+  const key = String(step);
   function decoder(): SampleLoop {
-    if (!compiled.has(key)) compiled.set(key, compileLoop(workspace(), [storeFloats(floats)]));
+    if (!compiled.has(key)) compiled.set(key, loop.compile(workspace(), step));
     return compiled.get(key)!;
   }
   return { bytes, decoder };
@@ -57,22 +52,23 @@ function scalarCoding(
 }
 
 /** The top four bytes of each sample, as a 32-bit word that is filled from below with zeros. */
-function topWords(bytes: number, little: boolean): Code {
+function topWords(loop: SampleLoopWriter, bytes: number, little: boolean): Code {
   const kept = Math.min(bytes, 4);
   const order = [3, 2, 1, 0].map((fromTop) =>
     fromTop >= kept ? -1 : little ? kept - 1 - fromTop : fromTop,
   );
-  return loadSamples(little ? bytes - kept : 0, order);
+  return loop.loadSamples(little ? bytes - kept : 0, order);
 }
 
 export function integerCoding(bytes: number, little: boolean): SampleCoding {
-  const words = f32x4.fromIntegers(topWords(bytes, little));
-  return vectorCoding(bytes, f32x4.mul(words, f32x4.splat(2 ** -31)));
+  return vectorCoding(bytes, (loop) =>
+    f32x4.mul(f32x4.fromI32(topWords(loop, bytes, little)), f32x4.all(2 ** -31)),
+  );
 }
 
 export function floatCoding(bytes: 4 | 8, little: boolean): SampleCoding {
   return bytes === 4
-    ? vectorCoding(bytes, topWords(bytes, little))
+    ? vectorCoding(bytes, (loop) => topWords(loop, bytes, little))
     : scalarCoding(bytes, (view, at) => view.getFloat64(at, little));
 }
 

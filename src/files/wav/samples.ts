@@ -1,16 +1,6 @@
-import {
-  compileLoop,
-  createMemory,
-  f32x4,
-  LANES,
-  loadFloats,
-  storeResult,
-  storeSamples,
-  variable,
-  VECTOR_BYTES,
-  type Code,
-  type SampleLoop,
-} from '../simd.js';
+import { fixedMemory, set, type Local } from '../../../graph/emit/assemble.js';
+import { f32x4, i32, i32x4, v128, type Code } from '../../../graph/emit/wasm.js';
+import { LANES, SampleLoopWriter, VECTOR_BYTES, type SampleLoop } from '../simd.js';
 
 export type SampleFormat = 'int16' | 'int24' | 'int32' | 'float32';
 
@@ -42,32 +32,32 @@ export function shortify(x: number): number {
 }
 
 /** `shortify` for any width. Adding a half before the floor would round twice in 32-bit floats. */
-function quantise(bits: number): Code[] {
-  const { add, and, atLeast, floor, max, min, mul, splat, sub, toIntegers } = f32x4;
-  const [sample, whole] = [variable(0), variable(1)];
+function quantise(sample: Local, whole: Local, bits: number): Code {
+  const { add, all, floor, le, mul, pmax, pmin, sub } = f32x4;
   const scale = 2 ** (bits - 1);
-  const roundsUp = atLeast(sub(sample.value, whole.value), splat(0.5));
+  const roundsUp = le(all(0.5), sub(sample, whole));
   return [
-    sample.set(min(splat(scale - 1), max(splat(-scale), mul(sample.value, splat(scale))))),
-    whole.set(floor(sample.value)),
-    sample.set(toIntegers(add(whole.value, and(roundsUp, splat(1))))),
+    set(sample, pmin(all(scale - 1), pmax(all(-scale), mul(sample, all(scale))))),
+    set(whole, floor(sample)),
+    set(sample, i32x4.fromF32(add(whole, v128.and(roundsUp, all(1))))),
   ];
 }
 
-/** The loop leaves the peak of each lane as its result. */
+/** The loop leaves the peak of each lane in the first bytes of the memory. */
 function compileEncoder(memory: WebAssembly.Memory, format: SampleFormat): SampleLoop {
-  const { abs, and, less, max, splat } = f32x4;
-  const [sample, peak] = [variable(0), variable(2)];
+  const { abs, all, lt, pmax } = f32x4;
+  const loop = new SampleLoopWriter();
+  const [sample, peak] = [loop.variable(), loop.variable()];
   const bytes = SAMPLE_BYTES[format];
   const step = [
-    sample.set(loadFloats()),
-    sample.set(and(sample.value, less(abs(sample.value), splat(Infinity)))),
-    peak.set(max(peak.value, abs(sample.value))),
-    ...(format === 'float32' ? [] : quantise(8 * bytes)),
-    storeSamples(sample.value, bytes === 4 ? 4 : 2),
-    bytes === 3 ? storeSamples(sample.value, 1, 2) : [],
+    set(sample, loop.loadFloats()),
+    set(sample, v128.and(sample, lt(abs(sample), all(Infinity)))),
+    set(peak, pmax(peak, abs(sample))),
+    format === 'float32' ? [] : quantise(sample, loop.variable(), 8 * bytes),
+    loop.storeSamples(sample, bytes === 4 ? 4 : 2),
+    bytes === 3 ? loop.storeSamples(sample, 1, 2) : [],
   ];
-  return compileLoop(memory, step, storeResult(peak.value));
+  return loop.compile(memory, step, v128.store(i32.const(0), peak));
 }
 
 export function createPacker(
@@ -82,7 +72,7 @@ export function createPacker(
     VECTOR_BYTES + channel * room * Float32Array.BYTES_PER_ELEMENT;
   let [outputAt, spareAt] = [inputAt(channels), inputAt(channels) + room * frameBytes];
 
-  const memory = createMemory(spareAt + room * frameBytes);
+  const memory = fixedMemory(spareAt + room * frameBytes);
   const encode = compileEncoder(memory, format);
   const lanePeaks = new Float32Array(memory.buffer, 0, LANES);
   const packer = {
