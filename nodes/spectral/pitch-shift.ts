@@ -6,14 +6,19 @@ import {
   type Param,
   type Signal,
 } from '../../graph/index.js';
-import { MAX_SEMITONES, PitchShifter } from './pitch-shifter.js';
+import { MAX_SEMITONES, PitchShifter, steadyShifter } from './pitch-shifter.js';
 import { steering } from './steering.js';
 import { firstInput } from './stream.js';
 import { checkWindowOptions, type WindowOptions } from './window-options.js';
 
 const SEMITONES = is.param({ min: -MAX_SEMITONES, max: MAX_SEMITONES });
 
-const shifted = defineBlock<Required<WindowOptions>>('pitchShift', {
+const steady = defineBlock<Required<WindowOptions> & { semitones: number }>('pitchShift', {
+  create: ({ semitones, ...windows }, context) =>
+    steadyShifter({ ...firstInput(context), ...windows }, semitones),
+});
+
+const steered = defineBlock<Required<WindowOptions>>('steeredPitchShift', {
   create(windows, context) {
     const shifter = new PitchShifter({ ...firstInput(context), ...windows });
     const semitones = context.open(1);
@@ -32,6 +37,9 @@ const shifted = defineBlock<Required<WindowOptions>>('pitchShift', {
  * vocoder with phase locking, which streams, adds no latency and keeps the stereo image. Formants
  * move with the pitch.
  *
+ * A window should hold three periods of the lowest note. At 48 kHz, a deep voice or a chord is
+ * clearer with a `windowSize` of 2,048.
+ *
  * @param semitones From −48 to 48. It need not be whole.
  * @example
  * const note = saw(220).mul(adsr(0.2, 0.5, { release: 0.05 }));
@@ -41,7 +49,8 @@ export function pitchShift(s: Signal, semitones: Param, options?: WindowOptions)
   check('pitchShift', { s, semitones }, { s: is.signal, semitones: SEMITONES });
   const windows = checkWindowOptions('pitchShift', options);
   if (semitones === 0) return s;
-  const { duration, channels } = s;
-  const inputs = [s, steering(semitones)];
-  return shifted(windows, { name: 'pitchShift', inputs, duration, channels });
+  const outline = { name: 'pitchShift', duration: s.duration, channels: s.channels };
+  return typeof semitones === 'number'
+    ? steady({ ...windows, semitones }, { ...outline, inputs: [s] })
+    : steered(windows, { ...outline, inputs: [s, steering(semitones)] });
 }

@@ -1,4 +1,5 @@
 import { PhaseVocoder, type VocoderOptions } from './phase-vocoder.js';
+import { Resampler } from './resampler.js';
 import { SincFilter } from './sinc.js';
 import { copyFrames, createChannels } from './stream.js';
 import { Varispeed } from './varispeed.js';
@@ -9,9 +10,25 @@ export const MAX_SEMITONES = 48;
 const FILTER = new SincFilter(0.8, 60);
 const PIECE_FRAMES = 256;
 
+/** Changes pitch and keeps time: the input is stretched, and then played as much faster. */
+export function steadyShifter(options: VocoderOptions, semitones: number): Resampler {
+  const ratio = 2 ** (semitones / 12);
+  const vocoder = new PhaseVocoder(options, {
+    inputFrameAt: (stretchedFrame) => stretchedFrame / ratio,
+    playbackRatio: () => ratio,
+  });
+  return new Resampler({
+    channels: options.channels,
+    pull: (frames, into) => vocoder.process(frames, into),
+    fromRate: options.sampleRate * ratio,
+    toRate: options.sampleRate,
+    filter: FILTER,
+  });
+}
+
 /**
- * Changes pitch and keeps time: the input is stretched, and then played as much faster. The speed
- * follows the shift frame by frame, and the stretch is steered to keep the two ends aligned.
+ * The same for a shift that moves. The speed follows it frame by frame, and the stretch is steered
+ * to keep the two ends aligned.
  */
 export class PitchShifter {
   private readonly varispeed: Varispeed;

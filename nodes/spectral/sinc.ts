@@ -25,17 +25,30 @@ export class SincFilter {
     this.window = kaiser(kaiserBeta(rejectionDb));
   }
 
-  /** The impulse response at this distance in frames from its centre. */
+  /** The impulse response at this distance in frames from its centre, by a parabola through the table. */
   at(frames: number): number {
+    if (Math.abs(frames) > this.reach) return 0;
+    const table = this.halfTable();
+    const place = Math.abs(frames) * PHASES;
+    const index = (place + 0.5) | 0;
+    const offset = place - index;
+    const before = table[Math.abs(index - 1)];
+    const after = table[index + 1];
+    const curve = before + after - 2 * table[index];
+    return table[index] + 0.5 * offset * (after - before + offset * curve);
+  }
+
+  /** The response at each `index / PHASES`, from the centre to a little past the end. */
+  halfTable(): Float32Array {
+    return (this.table ??= new Float32Array((this.reach + 2) * PHASES).map((_, index) =>
+      this.formula(index / PHASES),
+    ));
+  }
+
+  private formula(frames: number): number {
     if (frames === 0) return 2 * this.cutoffCycles;
     const sinc = Math.sin(2 * Math.PI * this.cutoffCycles * frames) / (Math.PI * frames);
     return sinc * this.window(frames / this.reach);
-  }
-
-  /** `at(index / PHASES)` from the centre to a little past the end, made on first use. */
-  halfTable(): Float32Array {
-    this.table ??= new Float32Array((this.reach + 2) * PHASES).map((_, i) => this.at(i / PHASES));
-    return this.table;
   }
 }
 

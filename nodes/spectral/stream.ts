@@ -27,8 +27,6 @@ export function firstInput(context: BlockContext): StreamOptions & { readonly sa
 
 /** No `pull` is asked for more frames than this at once. */
 export const LARGEST_PULL = 512;
-/** Frames that a resampler pulls beyond its need, so as not to pull for every output frame. */
-export const READ_AHEAD = 64;
 
 export function createChannels(channels: number, frames: number): Float32Array[] {
   return Array.from({ length: channels }, () => new Float32Array(frames));

@@ -1,12 +1,14 @@
 import { PHASES, RESAMPLING_FILTER, type SincFilter } from './sinc.js';
-import { InputWindow, READ_AHEAD, type StreamOptions } from './stream.js';
+import { InputWindow, type StreamOptions } from './stream.js';
 
 export const HIGHEST_RATIO = PHASES / 2;
+/** Frames that are pulled beyond the need, so as not to pull for every output frame. */
+const READ_AHEAD = 64;
 
 export interface VarispeedOptions extends StreamOptions {
   /** Multiplies every ratio, in double precision. */
   readonly scale?: number;
-  /** Ratios are clamped to this: 64 by default, and 500 at most. Memory grows with it. */
+  /** Ratios are clamped to this: 64 by default, and `HIGHEST_RATIO` at most. Memory grows with it. */
   readonly maxRatio?: number;
   readonly filter?: SincFilter;
 }
@@ -36,11 +38,6 @@ export class Varispeed {
 
   constructor(options: VarispeedOptions) {
     const { maxRatio = 64, filter = RESAMPLING_FILTER } = options;
-    if (!(maxRatio > 0 && maxRatio <= HIGHEST_RATIO)) {
-      throw new RangeError(
-        `maxRatio must be above 0 and at most ${HIGHEST_RATIO}, not ${maxRatio}.`,
-      );
-    }
     this.maxRatio = maxRatio;
     this.scale = options.scale ?? 1;
     this.onFault = options.onFault;

@@ -13,6 +13,8 @@ const EFFECTS: Record<string, (s: Signal) => Signal> = {
   comb: (s) => s.comb(wobble(880), { gain: 0.5 }),
   convolve: (s) => s.convolve(whiteNoise(300), { mix: 0.5 }),
   pitchShift: (s) => s.pitchShift(wobble(3)),
+  'pitchShift by a number': (s) => s.pitchShift(3),
+  'speed by a number': (s) => s.speed(0.9),
   timeStretch: (s) => s.timeStretch(wobble(1.1)),
   speed: (s) => s.speed(wobble(0.9)),
 };
@@ -51,7 +53,7 @@ describe.each(RATES)('at %i Hz', (sampleRate) => {
   it.each(Object.entries(EFFECTS))('%s recovers from a NaN, with one warning', (name, effect) => {
     const input = w.sinosc(0.5, 440).add(spoilt(sampleRate));
     const { result, warnings } = withWarnings(() => take(effect(input), 0.2));
-    expect(warnings).toEqual([expect.stringContaining(name)]);
+    expect(warnings).toEqual([expect.stringContaining(name.split(' ')[0])]);
     const later = result.subarray(300 + 0.1 * sampleRate);
     expect(peakOf(later)).toBeGreaterThan(0.05);
     expect(peakOf(later)).toBeLessThan(20);

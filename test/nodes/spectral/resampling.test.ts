@@ -41,10 +41,17 @@ describe('Resampler', () => {
     }
   });
 
-  test('equal rates change nothing', () => {
-    const input = [whiteNoise(500)];
-    const resampler = new Resampler({ ...streamOf(input), fromRate: 8000, toRate: 8000 });
-    expect(run(resampler, 500)).toEqual(input);
+  test('more filters than the workspace holds can take turns', () => {
+    const ratios = Array.from({ length: 60 }, (_, i) => 1.01 + i / 97);
+    const input = [sines(1000, 1, [0.1])];
+    const resamplers = ratios.map(
+      (ratio) => new Resampler({ ...streamOf(input), fromRate: 8000 * ratio, toRate: 8000 }),
+    );
+    for (const resampler of resamplers) run(resampler, 100);
+    resamplers.forEach((resampler, i) => {
+      const ideal = (frame: number) => Math.sin(2 * Math.PI * 0.1 * (frame + 100) * ratios[i]);
+      expect(largestError(run(resampler, 100)[0], ideal)).toBeLessThan(PROMISED_ERROR);
+    });
   });
 
   const startAt = (startFrame: number, inputFrom: (first: number) => ArrayLike<number>) => {

@@ -30,10 +30,11 @@ describe('pitchShift', () => {
     [1007, 44_100],
     [41, 96_000],
   ])('shifts an endless sine of %i Hz cleanly at a rate of %i', (hz, sampleRate) => {
-    for (const semitones of [-12, -0.3, 7, 12]) {
-      const output = samplesOf(sinosc(1, hz).pitchShift(semitones), { sampleRate, duration: 1 });
-      expectPureTone(output.subarray(sampleRate / 10), hz * 2 ** (semitones / 12), sampleRate);
-    }
+    for (const semitones of [-12, -0.3, 7, 12])
+      for (const param of [semitones, konst(semitones)]) {
+        const output = samplesOf(sinosc(1, hz).pitchShift(param), { sampleRate, duration: 1 });
+        expectPureTone(output.subarray(sampleRate / 10), hz * 2 ** (semitones / 12), sampleRate);
+      }
   });
 
   test.each([{}, { windowSize: 256, hopSize: 100 }, { windowSize: 4096, hopSize: 2048 }])(
@@ -68,6 +69,12 @@ describe('pitchShift', () => {
     const burst = samplesOf(fromBuffer(burstAt(20_000)).pitchShift(semitones));
     expect(burst.length).toBe(40_000);
     expect(Math.abs(centreOf(burst) - 20_000)).toBeLessThan(RATE / 1000);
+  });
+
+  test.each([-12, 5, 12])('a shift of %i leaves an event where it was', (semitones) => {
+    const burst = samplesOf(fromBuffer(burstAt(10_000)).pitchShift(semitones));
+    expect(burst.length).toBe(20_000);
+    expect(Math.abs(centreOf(burst) - 10_000)).toBeLessThan(RATE / 1000);
   });
 
   test('keeps the level and phase between channels', () => {
