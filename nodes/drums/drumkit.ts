@@ -9,7 +9,10 @@ export type DrumKit = Readonly<Record<Piece, DrumHit>>;
 type KitFinder = (name: string, dir: string | URL) => Record<Piece, string>;
 
 let findKit: KitFinder = () => {
-  throw new Error('drumkit: a browser has no folders. Leave out dir for a built-in kit');
+  throw new Error(
+    'drumkit: a browser has no folders. Make each piece with `hit(await loadSound(url))`, ' +
+      'or leave out dir for a built-in kit',
+  );
 };
 
 /** Lets `drumkit` read folders. Only the Node.js entry has any to offer. */

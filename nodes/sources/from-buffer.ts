@@ -7,6 +7,11 @@ const buffer = defineBlock<Samples>('buffer', {
   create: (samples, context) => playRecording(recordingOf(samples), context),
 });
 
+/** Plays samples that nobody will change. */
+export function playSamples(name: string, samples: Samples): Signal {
+  return buffer(samples, { name, ...outlineOf(recordingOf(samples)) });
+}
+
 /**
  * Samples in memory as a signal. They are copied, and converted if the sink has another rate.
  *
@@ -16,6 +21,5 @@ const buffer = defineBlock<Samples>('buffer', {
  * fromBuffer([1, 0.5, 0.25, 0], 44100);
  */
 export function fromBuffer(data: SampleData, sampleRate?: number): Signal {
-  const samples = copySamples('fromBuffer', 'data', data, sampleRate);
-  return buffer(samples, { name: 'fromBuffer', ...outlineOf(recordingOf(samples)) });
+  return playSamples('fromBuffer', copySamples('fromBuffer', 'data', data, sampleRate));
 }

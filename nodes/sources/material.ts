@@ -47,7 +47,8 @@ export function materialOf(
     const message = `${caller}: ${name} ${show(String(source))} is no registered name, and ${reason}`;
     return new RangeError(message + hint, options);
   };
-  if (!loadFile) throw unknown('a browser has no files');
+  if (!loadFile)
+    throw unknown('a browser has no files. Pass what `await loadSound(url)` gives instead');
   try {
     return loadFile(source);
   } catch (cause) {

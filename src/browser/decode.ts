@@ -1,0 +1,58 @@
+// Turns the bytes of an audio file into samples, at the file's own rate.
+import { DEFAULT_SAMPLE_RATE, formatCount, MOST_RENDERED_SAMPLES, times } from '../../graph/index.js';
+import type { Samples } from '../../nodes/sources/samples.js';
+import { createChannels } from '../../nodes/spectral/stream.js';
+import { readAiffLayout } from '../files/aiff.js';
+import { bytesAt, memorySource, sourceFrom, viewOf, type ByteSource } from '../files/bytes.js';
+import { firstMpegPacket } from '../files/compressed/mpeg-packets.js';
+import { oggPages } from '../files/compressed/ogg.js';
+import { detectFormat, type FileFormat } from '../files/detect.js';
+import { skipId3 } from '../files/id3.js';
+import { unreadable, type AudioLayout } from '../files/layout.js';
+import { unlessBroken } from '../files/metadata.js';
+import { readWavLayout } from '../files/wav/read.js';
+
+/** Our own readers know more encodings than a browser does, and give the samples that Node.js gets. */
+const LAYOUTS: Partial<Record<FileFormat, (source: ByteSource) => AudioLayout>> = {
+  wav: readWavLayout,
+  aiff: readAiffLayout,
+};
+
+/** A browser converts what it decodes to its context's rate, and never tells the file's own. */
+const SAMPLE_RATES: Partial<Record<FileFormat, (source: ByteSource) => number | undefined>> = {
+  mp3: (source) => firstMpegPacket(source)?.sampleRate,
+  // Twenty bits of the stream information, which is always the first block.
+  flac: (source) => viewOf(bytesAt(source, 18, 4)).getUint32(0) >>> 12,
+  // A field of the identification header, which fills the first page.
+  ogg: (source) => viewOf(oggPages(source, 0).next().value.body).getUint32(12, true),
+};
+
+function readAll(source: ByteSource, layout: AudioLayout): Samples {
+  const { sampleRate, frames } = layout;
+  const count = frames * layout.channels;
+  if (count > MOST_RENDERED_SAMPLES)
+    throw unreadable(source, `its ${formatCount(count)} samples do not fit in memory`);
+  const channels = createChannels(layout.channels, frames);
+  if (frames > 0) layout.reader(source)(0, frames, channels);
+  return { sampleRate, channels };
+}
+
+/** `bytes` is used up. */
+export async function decode(name: string, bytes: ArrayBuffer): Promise<Samples> {
+  if (bytes.byteLength === 0) throw unreadable({ name }, 'it is empty');
+  const file = memorySource(name, new Uint8Array(bytes));
+  const source = sourceFrom(file, skipId3(file));
+  const format = unlessBroken(() => detectFormat(source));
+  const readLayout = format && LAYOUTS[format];
+  if (readLayout) return readAll(source, readLayout(source));
+
+  const ownRate = format && unlessBroken(() => SAMPLE_RATES[format]!(source));
+  const sampleRate = ownRate ?? DEFAULT_SAMPLE_RATE;
+  try {
+    const buffer = await new OfflineAudioContext(1, 1, sampleRate).decodeAudioData(bytes);
+    const channels = times(buffer.numberOfChannels, (channel) => buffer.getChannelData(channel));
+    return { sampleRate, channels };
+  } catch (cause) {
+    throw unreadable(source, 'it is not audio that this browser can decode', { cause });
+  }
+}
