@@ -1,6 +1,6 @@
 // The responses of Robert Bristow-Johnson's "Audio EQ Cookbook", mixed from a state-variable filter.
 import { check, defineNode, is, type Param, type Signal, type Value } from '../../graph/index.js';
-import { stateVariable } from './state-variable.js';
+import { ceilingFor, stateVariable } from './state-variable.js';
 
 const MOST_DB = 120;
 
@@ -18,25 +18,30 @@ function halfGain(db: Value): Value {
 
 const peaking = defineNode(
   'bell',
-  { audio: ['s'], params: ['freq', 'db', 'q'] },
-  (k, { s, freq, db, q }) => {
+  { audio: ['s'], params: ['freq', 'db', 'q'], fixed: ['ceiling'] },
+  (k, { s, freq, db, q, ceiling }) => {
     const a = halfGain(db);
-    const { band, damping } = stateVariable(k, s, freq, q.mul(a));
+    const { band, damping } = stateVariable(k, { s, freq, ceiling }, q.mul(a));
     return s.add(band.mul(damping.mul(a.mul(a).sub(1))));
   },
 );
 
-const SHELF_INPUTS = { audio: ['s'], params: ['freq', 'db'] } as const;
+const SHELF_INPUTS = { audio: ['s'], params: ['freq', 'db'], fixed: ['ceiling'] } as const;
 
-const lowShelving = defineNode('lowShelf', SHELF_INPUTS, (k, { s, freq, db }) => {
+const lowShelving = defineNode('lowShelf', SHELF_INPUTS, (k, { s, freq, db, ceiling }) => {
   const a = halfGain(db);
-  const { low, band, damping } = stateVariable(k, s, freq, Math.SQRT1_2, a.sqrt().reciprocal());
+  const { low, band, damping } = stateVariable(
+    k,
+    { s, freq, ceiling },
+    Math.SQRT1_2,
+    a.sqrt().reciprocal(),
+  );
   return s.add(band.mul(damping.mul(a.sub(1)))).add(low.mul(a.mul(a).sub(1)));
 });
 
-const highShelving = defineNode('highShelf', SHELF_INPUTS, (k, { s, freq, db }) => {
+const highShelving = defineNode('highShelf', SHELF_INPUTS, (k, { s, freq, db, ceiling }) => {
   const a = halfGain(db);
-  const { low, band, damping } = stateVariable(k, s, freq, Math.SQRT1_2, a.sqrt());
+  const { low, band, damping } = stateVariable(k, { s, freq, ceiling }, Math.SQRT1_2, a.sqrt());
   const high = s.sub(band.mul(damping)).sub(low);
   return s.add(band.mul(damping.mul(a.sub(1)))).add(high.mul(a.mul(a).sub(1)));
 });
@@ -52,7 +57,7 @@ const highShelving = defineNode('highShelf', SHELF_INPUTS, (k, { s, freq, db }) 
  */
 export function bell(s: Signal, freq: Param, db: Param, q: Param = 1): Signal {
   check('bell', { s, freq, db, q }, { ...ARGUMENTS, q: is.param({ above: 0 }) });
-  return peaking(s, freq, db, q);
+  return peaking(s, freq, db, q, ceilingFor(freq));
 }
 
 /**
@@ -65,7 +70,7 @@ export function bell(s: Signal, freq: Param, db: Param, q: Param = 1): Signal {
  */
 export function lowShelf(s: Signal, freq: Param, db: Param): Signal {
   check('lowShelf', { s, freq, db }, ARGUMENTS);
-  return lowShelving(s, freq, db);
+  return lowShelving(s, freq, db, ceilingFor(freq));
 }
 
 /**
@@ -78,5 +83,5 @@ export function lowShelf(s: Signal, freq: Param, db: Param): Signal {
  */
 export function highShelf(s: Signal, freq: Param, db: Param): Signal {
   check('highShelf', { s, freq, db }, ARGUMENTS);
-  return highShelving(s, freq, db);
+  return highShelving(s, freq, db, ceilingFor(freq));
 }

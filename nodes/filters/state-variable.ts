@@ -12,9 +12,22 @@ import {
   type Value,
 } from '../../graph/index.js';
 
-/** The tangent has its pole at Nyquist, so cutoffs stop just short of that. */
-const HIGHEST_CUTOFF = 0.4995;
 const [LOWEST_Q, HIGHEST_Q] = [1e-3, 1e4];
+
+/**
+ * The highest cutoff, over the sample rate. The tangent has its pole at Nyquist. Close to it the state
+ * grows large, which is heard only when the cutoff comes down again, so a signal stops further short.
+ */
+export function ceilingFor(freq: Param): number {
+  return typeof freq === 'number' ? 0.4995 : 0.49;
+}
+
+export interface FilterInputs {
+  readonly s: Value;
+  readonly freq: Value;
+  /** From `ceilingFor`. */
+  readonly ceiling: Value;
+}
 
 export interface FilterOutputs {
   readonly low: Value;
@@ -27,13 +40,12 @@ export interface FilterOutputs {
 /** @param warp Scales the cutoff after prewarping, as a shelf needs. */
 export function stateVariable(
   k: KernelBuilder,
-  x: Value,
-  freq: Value,
+  { s, freq, ceiling }: FilterInputs,
   q: Operand,
   warp?: Value,
 ): FilterOutputs {
   // g = tan(angle) as a fraction, by its [5/4] Padé approximant, so that one division serves all.
-  const angle = freq.mul(k.of(Math.PI).div(k.sampleRate)).clamp(0, Math.PI * HIGHEST_CUTOFF);
+  const angle = freq.mul(k.of(Math.PI).div(k.sampleRate)).clamp(0, ceiling.mul(Math.PI));
   const square = angle.mul(angle);
   const tangent = polynomial(square, [1, -105 / 945, 1 / 945]).mul(angle);
   const [above, below] = [
@@ -47,7 +59,7 @@ export function stateVariable(
   // Each state moves by a small step, which keeps low cutoffs precise in 32 bits.
   const [band, low] = [k.state(0), k.state(0)];
   const [oldBand, oldLow] = [band.value, low.value];
-  const [drive, coupling] = [x.sub(oldLow), scale.mul(below)];
+  const [drive, coupling] = [s.sub(oldLow), scale.mul(below)];
   band.set(oldBand.sub(oldBand.mul(scale.mul(loss))).add(drive.mul(coupling)));
   low.set(oldLow.add(oldBand.mul(coupling)).add(drive.mul(scale.mul(above))));
   return { low: low.value.add(oldLow).mul(0.5), band: band.value.add(oldBand).mul(0.5), damping };
@@ -57,8 +69,10 @@ function mode(
   name: string,
   pick: (x: Value, outputs: FilterOutputs) => Value,
 ): (s: Signal, freq: Param, q?: Param) => Signal {
-  const node = defineNode(name, { audio: ['s'], params: ['freq', 'q'] }, (k, { s, freq, q }) =>
-    pick(s, stateVariable(k, s, freq, q)),
+  const node = defineNode(
+    name,
+    { audio: ['s'], params: ['freq', 'q'], fixed: ['ceiling'] },
+    (k, inputs) => pick(inputs.s, stateVariable(k, inputs, inputs.q)),
   );
   return (s, freq, q = 0.7071) => {
     check(
@@ -66,14 +80,14 @@ function mode(
       { s, freq, q },
       { s: is.signal, freq: is.param({ above: 0, unit: 'Hz' }), q: is.param({ above: 0 }) },
     );
-    return node(s, freq, q);
+    return node(s, freq, q, ceilingFor(freq));
   };
 }
 
 /**
  * A resonant low-pass filter of 12 dB an octave, stable under any modulation.
  *
- * @param freq The cutoff, in Hz.
+ * @param freq The cutoff, in Hz. A signal is held between 0 and 0.49 of the sample rate.
  * @param q The gain at the cutoff. Default 0.7071, the flattest.
  * @example
  * saw(55).lpf(sinosc(600, 0.25).add(900), 4).gain(0.3);
@@ -83,7 +97,7 @@ export const lpf: (s: Signal, freq: Param, q?: Param) => Signal = mode('lpf', (_
 /**
  * A resonant high-pass filter of 12 dB an octave, stable under any modulation.
  *
- * @param freq The cutoff, in Hz.
+ * @param freq The cutoff, in Hz. A signal is held between 0 and 0.49 of the sample rate.
  * @param q The gain at the cutoff. Default 0.7071, the flattest.
  * @example
  * noise(0.3).hpf(line(200, 4, 8000), 2);

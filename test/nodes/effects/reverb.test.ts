@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { fromBuffer, konst, merge, silence, stereo } from 'wavegraph';
+import { fromBuffer, konst, merge, mix, silence, stereo } from 'wavegraph';
 import { frequencyResponse } from '../../../src/analysis/index.js';
 import { channelsOf, impulse, largestError, samplesOf } from '../../support/signals.js';
 import { energy, hiss, RATES, signalOf } from './reference.js';
@@ -46,12 +46,20 @@ describe.each(RATES)('at %i Hz', (rate) => {
     expect(Math.abs(product) / Math.sqrt(energy(left) * energy(right))).toBeLessThan(0.1);
   });
 
-  test('no frequency stands out of the late tail more than in noise', () => {
-    const probes = Array.from({ length: 500 }, (_, i) => 100 + 2 * i);
-    const powers = frequencyResponse(part(1.5, 2), rate, probes).map(({ gain }) => gain ** 2);
-    const mean = powers.reduce((sum, power) => sum + power) / powers.length;
-    // The power of noise is exponentially distributed: one in 500 passes 12 times the mean in 0.3% of trials.
-    expect(Math.max(...powers) / mean).toBeLessThan(12);
+  test('the spectrum of its late tail is close to that of noise, where a bank of combs rings', () => {
+    /** Mean power² over (mean power)². It is 2 for noise, and grows as resonances stand apart. */
+    function peakiness(response: Float32Array) {
+      const probes = Array.from({ length: 500 }, (_, i) => 100 + 2 * i);
+      const late = response.subarray(1.5 * rate, 2 * rate);
+      const powers = frequencyResponse(late, rate, probes).map(({ gain }) => gain ** 2);
+      const total = (of: number[]) => of.reduce((sum, x) => sum + x);
+      return (probes.length * total(powers.map((power) => power ** 2))) / total(powers) ** 2;
+    }
+    const combs = [0.03, 0.037, 0.041, 0.044].map((delay) =>
+      click.delayReverb({ delay, feedback: 1000 ** (-delay / 2), mix: 1 }),
+    );
+    expect(peakiness(left)).toBeLessThan(3);
+    expect(peakiness(samplesOf(mix(combs)))).toBeGreaterThan(3);
   });
 
   test('damping shortens the decay by its formula', () => {
@@ -76,7 +84,7 @@ test('it lasts until −90 dB, unless told otherwise', () => {
 
 test('mix blends the dry and the wet signals', () => {
   const dry = hiss(48_000, 0.2);
-  const at = (mix?: number) => channelsOf(fromBuffer(dry).reverb({ mix, tail: 0 }));
+  const at = (share?: number) => channelsOf(fromBuffer(dry).reverb({ mix: share, tail: 0 }));
   const [none, usual, wet] = [at(0), at(), at(1)];
   for (const side of [0, 1]) {
     expect(largestError(none[side], dry)).toBe(0);

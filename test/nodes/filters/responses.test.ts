@@ -138,16 +138,25 @@ describe.each(RATES)('at %i Hz', (rate) => {
   });
 
   test.each(Object.keys(PROTOTYPES))(
-    '%s at a Q of 20 does not grow under a wild cutoff',
+    '%s at a Q of 20 stays bounded under a wild cutoff',
     (name) => {
       const s = fromBuffer(hiss(rate, 0.5), rate);
-      for (const values of [
-        [20, 20_000],
-        [-500, rate, 0, 1000, rate / 2],
-      ]) {
-        const jumps = sampled(rate, 0.5, (t) => values[Math.floor((t * rate) / 3) % values.length]);
-        // A steady resonance would peak at Q.
-        expect(peakOf(samplesOf(apply(name, s, fromBuffer(jumps, rate), 20, 6)))).toBeLessThan(20);
+      const patterns: [values: number[], frames: number][] = [
+        [[20, 20_000], 3],
+        [[-500, rate, 0, 1000, rate / 2], 3],
+        [[rate, 1000], 0.2 * rate],
+      ];
+      for (const [values, frames] of patterns) {
+        const jumps = sampled(
+          rate,
+          0.5,
+          (t) => values[Math.floor((t * rate) / frames) % values.length],
+        );
+        // Noise of variance 1/3 gives each state a variance of g·Q/3, which a fall in cutoff lets out.
+        const g = warped(Math.min(0.49 * rate, Math.max(...values)));
+        const fiveDeviations = 5 * Math.sqrt((g * 20) / 3);
+        const filtered = samplesOf(apply(name, s, fromBuffer(jumps, rate), 20, 6));
+        expect(peakOf(filtered)).toBeLessThan(fiveDeviations);
       }
     },
   );
