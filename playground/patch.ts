@@ -19,9 +19,15 @@ const SCRIPT = 'wavegraph-patch';
 function importModule(name: string): object {
   const module = MODULES.get(name);
   if (!module)
-    throw new Error(`Cannot import "${name}". The playground has ${[...MODULES.keys()].join(', ')}`);
+    throw new Error(
+      `Cannot import "${name}". The playground has ${[...MODULES.keys()].join(', ')}`,
+    );
   // `then` is asked for by `await import(…)`.
-  const exports: Record<string | symbol, unknown> = { ...module, __esModule: true, then: undefined };
+  const exports: Record<string | symbol, unknown> = {
+    ...module,
+    __esModule: true,
+    then: undefined,
+  };
   return new Proxy(exports, {
     get(_, key) {
       if (typeof key === 'symbol' || key in exports) return exports[key];

@@ -23,8 +23,11 @@ export class Screen {
   /** Wipes it, and fits it to its place in the page. */
   clear(): void {
     const { canvas, pen } = this;
-    const [width, height] = [this.width, this.height].map((size) => Math.round(size * devicePixelRatio));
-    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    const [width, height] = [this.width, this.height].map((size) =>
+      Math.round(size * devicePixelRatio),
+    );
+    if (canvas.width !== width || canvas.height !== height)
+      Object.assign(canvas, { width, height });
     pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     pen.clearRect(0, 0, this.width, this.height);
   }
@@ -45,7 +48,12 @@ export class Screen {
 
   label(text: string, x: number, y: number, textAlign: CanvasTextAlign): void {
     const font = `11px ${this.#style.fontFamily}`;
-    Object.assign(this.pen, { font, textAlign, textBaseline: 'middle', fillStyle: this.color('label') });
+    Object.assign(this.pen, {
+      font,
+      textAlign,
+      textBaseline: 'middle',
+      fillStyle: this.color('label'),
+    });
     this.pen.fillText(text.replace('-', '−'), x, y);
   }
 }

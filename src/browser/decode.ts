@@ -1,5 +1,10 @@
 // Turns the bytes of an audio file into samples, at the file's own rate.
-import { DEFAULT_SAMPLE_RATE, formatCount, MOST_RENDERED_SAMPLES, times } from '../../graph/index.js';
+import {
+  DEFAULT_SAMPLE_RATE,
+  formatCount,
+  MOST_RENDERED_SAMPLES,
+  times,
+} from '../../graph/index.js';
 import type { Samples } from '../../nodes/sources/samples.js';
 import { createChannels } from '../../nodes/spectral/stream.js';
 import { readAiffLayout } from '../files/aiff.js';

@@ -1,4 +1,5 @@
 import { inspect, types } from 'node:util';
+import * as library from '../entries/index.js';
 import { printable } from './format.js';
 import { hintFor } from './hints.js';
 import { placeOf } from './patch/places.js';
@@ -15,7 +16,7 @@ function messageOf(error: unknown): string {
  */
 export function describeFailure(error: unknown, inScope?: readonly string[]): string {
   const [place, message] = [placeOf(error), messageOf(error)];
-  const hint = hintFor(message, inScope);
+  const hint = hintFor(message, Object.keys(library), inScope);
   const line = `${place ? `${place}: ` : ''}${message}${hint ? `. ${hint}` : ''}`;
   return printable(line.replace(/\s*\n\s*/g, ' '));
 }

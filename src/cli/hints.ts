@@ -1,7 +1,6 @@
 // JavaScript's own messages for a mistyped name say what is missing, and not what was meant.
 import { editDistance } from '../../graph/check/nearest.js';
 import { Signal } from '../../graph/index.js';
-import * as library from '../entries/index.js';
 
 /** The choice that `name` is a small slip for, if any. One with the same letters wins a tie. */
 export function slipFor(name: string, choices: readonly string[]): string | undefined {
@@ -13,10 +12,18 @@ export function slipFor(name: string, choices: readonly string[]): string | unde
   return least <= Math.min(2, name.length / 3) ? choices[distances.indexOf(least)] : undefined;
 }
 
-/** A sentence to follow a message, or nothing. `inScope` holds the names that need no import. */
-export function hintFor(message: string, inScope: readonly string[] = []): string | undefined {
+/**
+ * A sentence to follow a message, or nothing.
+ *
+ * @param exported The library's names.
+ * @param inScope The names that need no import.
+ */
+export function hintFor(
+  message: string,
+  exported: readonly string[],
+  inScope: readonly string[] = [],
+): string | undefined {
   const ask = (meant?: string): string | undefined => meant && `Did you mean ${meant}?`;
-  const exported = Object.keys(library);
 
   const method = /\.(\w+) is not a function/.exec(message)?.[1];
   if (method && !(method in Signal.prototype)) {

@@ -1,45 +1,11 @@
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { show, type Signal } from '../../../graph/index.js';
-import { isSound, signalOf } from '../../sinks/sound.js';
 import { bundlePatch } from './bundle.js';
-
-export interface Patch {
-  readonly signal: Signal;
-  /** Stops the timers that it has set. */
-  dispose(): void;
-}
+import { runPatch, type Patch } from './run.js';
 
 function metaOf(filename: string): object {
   return { url: pathToFileURL(filename).href, filename, dirname: dirname(filename) };
-}
-
-/** `setInterval` and `setTimeout` for one patch, so that its timers can end with it. */
-function ownTimers(): { setters: unknown[]; clear(): void } {
-  const timers = new Set<NodeJS.Timeout>();
-  const setters = [setInterval, setTimeout].map(
-    (set) =>
-      (callback: (...args: unknown[]) => void, milliseconds?: number, ...args: unknown[]) => {
-        const timer = set(() => {
-          if (set === setTimeout) timers.delete(timer);
-          callback(...args);
-        }, milliseconds);
-        timers.add(timer);
-        return timer;
-      },
-  );
-  return { setters, clear: () => timers.forEach(clearTimeout) };
-}
-
-function soundOf(path: string, exported: unknown): Signal {
-  if (isSound(exported)) return signalOf(path, exported);
-  throw new TypeError(
-    exported === undefined ||
-      (show(exported) === 'an object' && Object.keys(exported!).length === 0)
-      ? `"${path}" has no default export. End it with a line like: export default sinosc(0.2, 440)`
-      : `the default export of "${path}" must be a signal or an AudioSchedule, not ${show(exported)}`,
-  );
 }
 
 /** Runs a module and all its own files afresh, as if `importer` had imported it. */
@@ -62,13 +28,6 @@ export function loadModule(name: string): Promise<object> {
 }
 
 /** Runs a patch afresh. `onFile` hears of each source file that it is made of. */
-export async function loadPatch(path: string, onFile?: (path: string) => void): Promise<Patch> {
-  const timers = ownTimers();
-  try {
-    const exports = await run(resolve(path), resolve(path), timers.setters, onFile);
-    return { signal: soundOf(path, await exports.default), dispose: timers.clear };
-  } catch (error) {
-    timers.clear();
-    throw error;
-  }
+export function loadPatch(path: string, onFile?: (path: string) => void): Promise<Patch> {
+  return runPatch(`"${path}"`, (setters) => run(resolve(path), resolve(path), setters, onFile));
 }
