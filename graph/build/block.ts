@@ -1,3 +1,4 @@
+import type { Stage } from '../run/stage.js';
 import { Signal, type Description } from '../signal.js';
 
 /** A running instance of a signal, which gives silence once that has ended. */
@@ -24,11 +25,15 @@ export interface BlockContext {
   once<Result>(make: () => Result): Result;
   /** Reports that a non-finite value arrived and was dropped. */
   fault(): void;
+  /** The playing graph, for the engine's own live nodes. */
+  readonly stage: Stage;
 }
 
 export interface BlockProcessor {
   /** Fills the first `frames` places of each output. `position` is the number of the first frame. */
   process(frames: number, outputs: readonly Float32Array[], position: number): void;
+  /** Takes the settings of the node that replaces it in a hot swap, and plays on. */
+  adapt?(settings: unknown): void;
   close?(): void;
 }
 

@@ -84,7 +84,17 @@ export function assemble(routines: readonly Routine[]): WebAssembly.Module {
       ),
     ),
   ]);
-  return new WebAssembly.Module(Uint8Array.from(bytes));
+  const binary = Uint8Array.from(bytes);
+  const module = new WebAssembly.Module(binary);
+  binaries.set(module, binary);
+  return module;
+}
+
+const binaries = new WeakMap<WebAssembly.Module, Uint8Array<ArrayBuffer>>();
+
+/** The bytes that one of our modules was compiled from. */
+export function bytesOf(module: WebAssembly.Module): Uint8Array<ArrayBuffer> {
+  return binaries.get(module)!;
 }
 
 /** Compiles an exported routine that needs nothing from the engine, for a memory of its own. */

@@ -53,7 +53,8 @@ export interface BlockStep extends HostedStep {
 /** Compiled code, which serves every task of one structure whatever its numbers. */
 export interface Shape {
   readonly key: string;
-  readonly module: WebAssembly.Module;
+  /** It is bytes in a plan that is bound for a thread which cannot be sent a module. */
+  readonly module: WebAssembly.Module | Uint8Array<ArrayBuffer>;
   readonly layout: RecordLayout;
   /** Whether it runs frame by frame with voices in its lanes, rather than with frames in them. */
   readonly isSerial: boolean;

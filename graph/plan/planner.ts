@@ -45,13 +45,20 @@ function plan(signal: Signal, planner: Planner): Part {
 export interface Program {
   readonly sampleRate: number;
   readonly root: Playable;
+  /** What block nodes have worked out `once`, by their settings. */
+  readonly results: Pick<WeakMap<object, unknown>, 'has' | 'get' | 'set'>;
   resolve(part: PartRef): Part;
+  /** Shows the settings of each block node to `watcher`: now, and as lazy scores bring more. */
+  watchBlocks(watcher: (settings: unknown) => void): void;
 }
 
 /** Plans the parts of one graph as they are asked for, so a note is planned only when it starts. */
 export class Planner implements Program {
   readonly #seeds = new WeakMap<Signal, number>();
   readonly #recent = new BoundedCache<Signal, Part>(64);
+  readonly #blockSettings = new Set<unknown>();
+  #onBlock = (settings: unknown): void => void this.#blockSettings.add(settings);
+  readonly results = new WeakMap<object, unknown>();
 
   constructor(
     private readonly signal: Signal,
@@ -60,7 +67,7 @@ export class Planner implements Program {
     /** How plans name the signals inside them. */
     readonly refer: (signal: Signal) => PartRef = (signal) => signal,
   ) {
-    assignSeeds(survey(signal), hashPair(hashSeed(seed), 0), this.#seeds);
+    this.#takeIn(signal, hashPair(hashSeed(seed), 0));
   }
 
   get root(): Playable {
@@ -77,10 +84,21 @@ export class Planner implements Program {
 
   /** Takes in a signal that was not in the graph: event number `count` from a lazy score. */
   admit(signal: Signal, score: Signal, count: number): void {
-    assignSeeds(survey(signal), hashPair(this.seedOf(score), count), this.#seeds);
+    this.#takeIn(signal, hashPair(this.seedOf(score), count));
   }
 
   seedOf(signal: Signal): number {
     return this.#seeds.get(signal)!;
+  }
+
+  watchBlocks(watcher: (settings: unknown) => void): void {
+    this.#onBlock = watcher;
+    for (const settings of this.#blockSettings) watcher(settings);
+  }
+
+  #takeIn(signal: Signal, seed: number): void {
+    const signals = survey(signal);
+    assignSeeds(signals, seed, this.#seeds);
+    for (const { node } of signals) if (node.kind === 'block') this.#onBlock(node.settings);
   }
 }

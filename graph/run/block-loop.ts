@@ -54,6 +54,11 @@ export class BlockLoop {
     while (this.depth > depth) this.#advance(this.#stack[this.depth - 1]);
   }
 
+  /** Drops the passes that an error has cut short, so that other voices can go on. */
+  abandon(): void {
+    this.depth = this.#spacesInUse = 0;
+  }
+
   /** Lets go of what was being played, also after an error in the middle of a block. */
   clear(): void {
     this.#stack.length = this.#spaces.length = this.depth = this.#spacesInUse = 0;

@@ -104,7 +104,8 @@ export class Machine {
     throw new TypeError(`map: the function must return a number, not ${show(result)}`);
   }
 
-  #instantiate(module: WebAssembly.Module): unknown {
+  #instantiate(code: Shape['module']): unknown {
+    const module = code instanceof Uint8Array ? new WebAssembly.Module(code) : code;
     const host = { memory: this.memory.wasm, callback: this.#call.bind(this) };
     return new WebAssembly.Instance(module, { host }).exports.run;
   }

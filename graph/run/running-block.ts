@@ -1,61 +1,130 @@
-import { blockType, type BlockProcessor } from '../build/block.js';
+import { blockType, type BlockProcessor, type Source } from '../build/block.js';
 import { BLOCK_FRAMES, BUFFER_BYTES } from '../emit/record.js';
 import type { BlockStep } from '../plan/plan.js';
 import type { Stage } from './stage.js';
-import { Stream } from './stream.js';
+import { Stream, type Playing } from './stream.js';
 
-const results = new WeakMap<Stage['program'], WeakMap<object, unknown>>();
+/** An instance of one of a block node's inputs. A hot swap replaces what is `playing`. */
+export class BlockInput implements Source {
+  readonly channels: number;
+  readonly frames: number;
 
-function once<Result>(program: Stage['program'], node: object, make: () => Result): Result {
-  if (!results.has(program)) results.set(program, new WeakMap());
-  const known = results.get(program)!;
-  if (!known.has(node)) known.set(node, make());
-  return known.get(node) as Result;
+  /** @param skipped The frames before the one that the processor takes for the first. */
+  constructor(
+    readonly index: number,
+    public playing: Playing,
+    skipped: number,
+    private readonly open: Set<BlockInput>,
+  ) {
+    this.channels = playing.channels;
+    this.frames = Math.max(0, playing.frames - skipped);
+    open.add(this);
+  }
+
+  pull(frames: number, into: readonly Float32Array[]): void {
+    this.playing.pull(frames, into);
+  }
+
+  close(): void {
+    if (this.open.delete(this)) this.playing.close();
+  }
 }
 
-/** A block node as it plays, with the instances of its inputs that it has opened. */
-export class RunningBlock {
-  readonly kind = 'block';
-  readonly sources = new Set<Stream>();
+/** How a processor enters part-way through, in a hot swap. */
+export interface LateEntry {
+  /** The frames that it takes for not having been, of its own output and of each input. */
+  readonly skipped: number;
+  readonly skippedInputs: readonly number[];
+  /** Prepares an input that it has just opened. */
+  prepare(stream: Stream, index: number): void;
+}
+
+/** A block node's processor, with the inputs that it has opened. Both sides of a hot swap may share one. */
+export class BlockWork {
+  readonly inputs = new Set<BlockInput>();
   readonly processor: BlockProcessor;
   /** Pulling an input may grow the machine's memory, so a processor gets arrays of its own. */
   readonly #outputs: Float32Array[];
+  #computedAt = -1;
+  #isReadingWhole = false;
+  users = 1;
 
   constructor(
-    private readonly stage: Stage,
-    readonly step: BlockStep,
+    public stage: Stage,
+    public step: BlockStep,
     start: number,
+    private readonly late?: LateEntry,
   ) {
     this.#outputs = step.outputs.map(() => new Float32Array(BLOCK_FRAMES));
     this.processor = blockType(step.type).create(step.settings, {
       sampleRate: stage.program.sampleRate,
       channels: step.outputs.length,
-      start,
-      open: (input, startFrame) => {
-        const source: Stream = new Stream(stage, step.inputs[input], startFrame, () =>
-          this.sources.delete(source),
-        );
-        this.sources.add(source);
-        return source;
-      },
-      once: (make) => once(stage.program, step.settings as object, make),
-      fault: () => stage.onFault(step.name),
+      start: start - (late?.skipped ?? 0),
+      stage,
+      open: (index, startFrame) => this.#open(index, startFrame),
+      once: (make) => this.#once(make),
+      fault: () => this.stage.onFault(this.step.name),
     });
   }
 
+  /** The block that begins at `position`, which is computed once however many ask. */
+  outputsAt(position: number, frames: number): readonly Float32Array[] {
+    if (position !== this.#computedAt)
+      this.processor.process(frames, this.#outputs, position - (this.late?.skipped ?? 0));
+    this.#computedAt = position;
+    return this.#outputs;
+  }
+
+  release(): void {
+    if (--this.users > 0) return;
+    this.processor.close?.();
+    for (const input of this.inputs) input.close();
+  }
+
+  #open(index: number, startFrame: number | undefined): BlockInput {
+    // What is read whole, or from a place that comes up later, is a recording and no running input.
+    const isRunning = !this.#isReadingWhole && (startFrame === undefined || !this.processor);
+    const late = isRunning ? this.late : undefined;
+    const skipped = startFrame === undefined ? (late?.skippedInputs[index] ?? 0) : 0;
+    const stream = new Stream(this.stage, this.step.inputs[index], startFrame ?? skipped);
+    late?.prepare(stream, index);
+    return new BlockInput(index, stream, skipped, this.inputs);
+  }
+
+  #once<Result>(make: () => Result): Result {
+    const { results } = this.stage.program;
+    const node = this.step.settings as object;
+    this.#isReadingWhole = true;
+    if (!results.has(node)) results.set(node, make());
+    this.#isReadingWhole = false;
+    return results.get(node) as Result;
+  }
+}
+
+/** A block node as it plays. */
+export class RunningBlock {
+  readonly kind = 'block';
+  /** Made for the first block, unless a hot swap has provided it by then. */
+  work: BlockWork | undefined;
+
+  constructor(
+    readonly stage: Stage,
+    readonly step: BlockStep,
+  ) {}
+
   process(position: number, frames: number, buffers: number): void {
-    const { outputs } = this.step;
-    this.processor.process(frames, this.#outputs, position);
-    for (let channel = 0; channel < outputs.length; channel++) {
-      this.stage.machine.memory.floats.set(
-        this.#outputs[channel],
-        (buffers + outputs[channel] * BUFFER_BYTES) / 4,
-      );
+    const { stage, step } = this;
+    const samples = (this.work ??= new BlockWork(stage, step, position)).outputsAt(
+      position,
+      frames,
+    );
+    for (let channel = 0; channel < samples.length; channel++) {
+      const address = buffers + step.outputs[channel] * BUFFER_BYTES;
+      stage.machine.memory.floats.set(samples[channel], address / 4);
     }
   }
 
   close(): void {
-    this.processor.close?.();
-    for (const source of this.sources) source.close();
+    this.work?.release();
   }
 }

@@ -55,6 +55,13 @@ export class Scheduler {
     }
   }
 
+  /** Starts the voices that are already sounding at `position`, for a hot swap to give them state. */
+  jumpTo(position: number): void {
+    for (let due; (due = this.agenda.takeBefore(position));) {
+      if (due.to > due.from) this.admit(new Voice(this.stage, due, true));
+    }
+  }
+
   admit(voice: Voice): void {
     const { voices } = this;
     let [low, high] = [0, voices.length];

@@ -1,3 +1,4 @@
+import type { Inlets } from '../live/inlets.js';
 import type { Program } from '../plan/planner.js';
 import type { Machine } from './machine.js';
 
@@ -5,6 +6,7 @@ import type { Machine } from './machine.js';
 export interface Stage {
   readonly machine: Machine;
   readonly program: Program;
+  readonly inlets: Inlets;
   /** The most frames in a block, up to `BLOCK_FRAMES`. */
   readonly blockFrames: number;
   /** Hears that a node met a value that is not finite, and has reset itself. */

@@ -7,8 +7,15 @@ import { toFrames } from '../time.js';
 import { Scheduler } from './scheduler.js';
 import type { Stage } from './stage.js';
 
+/** A stream, or a crossfade from one stream to the next. */
+export interface Playing extends Source {
+  /** The stream that will remain. */
+  readonly stream: Stream;
+}
+
 /** A signal as it plays. Sinks and block nodes pull frames from one of these. */
-export class Stream implements Source {
+export class Stream implements Playing {
+  readonly stream: Stream = this;
   readonly channels: number;
   readonly frames: number;
   readonly scheduler: Scheduler;

@@ -35,10 +35,13 @@ export class Voice {
   /** The next frame to compute, on its own clock. */
   position: number;
   readonly steps: readonly RunningStep[];
+  isReleased = false;
 
+  /** A voice that `jumps` begins where it is first heard, and computes nothing before that. */
   constructor(
     readonly stage: Stage,
     { plan, start, restFrames, from, to, gain }: Entrance,
+    jumps = false,
   ) {
     const { machine } = stage;
     this.plan = plan;
@@ -47,9 +50,9 @@ export class Voice {
     this.from = from;
     this.to = to;
     this.gain = gain;
-    this.position = plan.seekable ? from - start : restFrames;
+    this.position = plan.seekable || jumps ? from - start : restFrames;
     this.steps = plan.steps.map((step) => {
-      if (step.kind === 'block') return new RunningBlock(stage, step, this.position);
+      if (step.kind === 'block') return new RunningBlock(stage, step);
       if (step.kind === 'score')
         return { kind: 'score', step, scheduler: new Scheduler(stage, step.score, this.position) };
       const records = step.tasks.map((task) => createRecord(machine, step.shape.layout, task));
@@ -67,6 +70,7 @@ export class Voice {
   release(): Scheduler[] {
     const { machine } = this.stage;
     const schedulers: Scheduler[] = [];
+    this.isReleased = true;
     for (const running of this.steps) {
       if (running.kind === 'score') schedulers.push(running.scheduler);
       else if (running.kind === 'block') running.close();

@@ -3,9 +3,10 @@ import { installKitFinder } from '../../nodes/drums/drumkit.js';
 import { installFileLoader } from '../../nodes/sources/material.js';
 import { findKitFiles } from '../files/kit-folder.js';
 import { loadSamples } from '../files/load-samples.js';
+import { toObservable } from '../reactive/to-observable.js';
 import { save, saveToStream } from '../sinks/save.js';
 
-const sinks = { save, saveToStream };
+const sinks = { save, saveToStream, toObservable };
 installMethods(sinks);
 installFileLoader(loadSamples);
 installKitFinder(findKitFiles);
@@ -16,6 +17,6 @@ declare module '../../graph/signal.js' {
 }
 
 export * from '../portable.js';
-export { save, saveToStream };
+export { save, saveToStream, toObservable };
 export { readMidi, type MidiNote } from '../files/midi.js';
 export { readInfo, readSound } from '../files/read-sound.js';

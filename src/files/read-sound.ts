@@ -3,7 +3,6 @@ import { outlineOf, playRecording } from '../../nodes/sources/play-recording.js'
 import { openAudioFile, type AudioFile, type AudioInfo } from './open.js';
 import { isPath } from './path-rule.js';
 
-/** Plain data, so that the audio thread can stream the file for itself. */
 type FileSettings = Pick<AudioFile, 'path' | 'frames' | 'channels' | 'sampleRate'>;
 
 /** Spares each instance from reading the headers again. */
@@ -11,6 +10,8 @@ const opened = new WeakMap<FileSettings, AudioFile>();
 
 const file = defineBlock<FileSettings>('file', {
   seekable: true,
+  // Waiting for a disk or a decoder would make the audio thread late.
+  isPortable: () => false,
   create(settings, context) {
     if (!opened.has(settings)) opened.set(settings, openAudioFile(settings.path));
     return playRecording(opened.get(settings)!, context);

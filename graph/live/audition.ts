@@ -1,0 +1,54 @@
+// Work that is done on the caller's thread, before a sound reaches the thread that must not wait.
+import { times } from '../build/channels.js';
+import { BLOCK_FRAMES } from '../emit/record.js';
+import { bundle, unbundle, type Bundle } from '../plan/bundle.js';
+import { Planner, type Program } from '../plan/planner.js';
+import { Machine } from '../run/machine.js';
+import { BlockWork } from '../run/running-block.js';
+import type { Stage } from '../run/stage.js';
+import { Stream } from '../run/stream.js';
+import type { Signal } from '../signal.js';
+import { Inlets } from './inlets.js';
+
+const AUDITION_FRAMES = 16;
+
+/** Runs `work` on a stage that nobody hears, and that no live input reaches. */
+function offstage(program: Program, work: (stage: Stage) => void): void {
+  const machine = Machine.borrow();
+  try {
+    work({
+      machine,
+      program,
+      inlets: new Inlets(() => 0),
+      blockFrames: BLOCK_FRAMES,
+      onFault() {},
+    });
+  } finally {
+    machine.giveBack();
+  }
+}
+
+/** Plays a signal's first frames, so that a mistake in it throws before it replaces anything. */
+export function audition(signal: Signal, sampleRate: number): void {
+  offstage(new Planner(signal, sampleRate), (stage) => {
+    const stream = new Stream(stage, stage.program.root);
+    const block = times(signal.channels, () => new Float32Array(AUDITION_FRAMES));
+    try {
+      stream.pull(AUDITION_FRAMES, block);
+    } finally {
+      stream.close();
+    }
+  });
+}
+
+/** Bundles a signal along with all that its block nodes work out `once`, such as a reversed sound. */
+export function rehearsedBundle(signal: Signal, sampleRate: number, seed?: number): Bundle {
+  const bundled = bundle(signal, sampleRate, seed);
+  offstage(unbundle(bundled), (stage) => {
+    for (const step of bundled.parts.flatMap((part) => (part.kind === 'plan' ? part.steps : []))) {
+      if (step.kind === 'block' && !bundled.results.has(step.settings as object))
+        new BlockWork(stage, step, 0).release();
+    }
+  });
+  return bundled;
+}

@@ -1,0 +1,46 @@
+// Tells an edit of a sound, which carries on, from another sound, which starts at its beginning.
+import { digest } from '../hash.js';
+import { collect } from '../plan/collect.js';
+import { survey } from '../plan/survey.js';
+import type { Signal } from '../signal.js';
+
+/** What a graph is like, whatever its numbers are. */
+export interface Traits {
+  /** The same for graphs that are made of the same kinds of node. */
+  readonly cast: string;
+  /** The kinds of node that run all the time, rather than in notes. */
+  readonly steady: readonly string[];
+  /** Whether it loops, or places several things in time. */
+  readonly hasRhythm: boolean;
+  readonly isEndless: boolean;
+}
+
+function kindsOf(signals: readonly Signal[]): string[] {
+  const working = signals.filter(({ node }) => node.kind === 'kernel' || node.kind === 'block');
+  return [...new Set(working.map(({ name }) => name))].sort();
+}
+
+/** Arithmetic is in nearly every graph, and says nothing about kinship. */
+function remembers({ node }: Signal): boolean {
+  if (node.kind !== 'kernel') return true;
+  const { cells, lines, ops } = node.kernel;
+  return cells.length + lines.length > 0 || ops.some(({ code }) => code === 'phase');
+}
+
+export function traitsOf(signal: Signal): Traits {
+  const signals = survey(signal);
+  return {
+    cast: digest(kindsOf(signals).join()),
+    steady: kindsOf(collect(signal).signals.filter(remembers)),
+    hasRhythm: signals.some(
+      ({ node }) => node.kind === 'score' && (node.repeat || node.feed || node.events.length > 1),
+    ),
+    isEndless: signal.duration === Infinity,
+  };
+}
+
+export function isEditOf(old: Traits, next: Traits): boolean {
+  if (old.cast === next.cast && old.hasRhythm === next.hasRhythm) return true;
+  if (!next.isEndless) return false;
+  return (old.hasRhythm && next.hasRhythm) || next.steady.some((kind) => old.steady.includes(kind));
+}

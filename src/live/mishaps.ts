@@ -1,0 +1,9 @@
+import type { Mishap } from '../../graph/live/desk.js';
+import { describeFault } from '../../graph/run/open.js';
+import { messageOf } from '../reactive/subscribable.js';
+
+export function describeMishap(mishap: Mishap, sampleRate: number): string {
+  return mishap.type === 'reset'
+    ? describeFault(mishap.node, mishap.frame / sampleRate)
+    : `the slot "${mishap.slot}" has failed: ${messageOf(mishap.error)}`;
+}

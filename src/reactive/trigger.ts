@@ -1,0 +1,64 @@
+import { check, checkOne, checkOptions, is, type Signal } from '../../graph/index.js';
+import { audition } from '../../graph/live/audition.js';
+import { liveSettings } from '../../graph/live/patchbay.js';
+import { polyphony } from '../../graph/live/polyphony.js';
+import { warn } from '../../graph/warn.js';
+import { fitChannels } from '../live/fit-channels.js';
+import { isSubscribable, messageOf, type Subscribable } from './subscribable.js';
+
+export interface TriggerOptions {
+  /** Voices must be mono or have this many. With 1, a wider voice counts as its mean. Default 1. */
+  channels?: number;
+  /** Past this many, the oldest voice fades out in 10 ms. Default 64. */
+  maxVoices?: number;
+}
+
+/**
+ * An endless signal that starts a voice for each event of an observable, on the next block. It is
+ * subscribed only while a sink runs. An event whose voice cannot be built is passed over with a
+ * warning.
+ *
+ * @example
+ * const { of } = await import('rxjs');
+ * trigger(of(60, 64, 67), (midi) => sinosc(decay(0.2), midiToHz(midi)).gain(0.2));
+ */
+export function trigger<Event>(
+  events$: Subscribable<Event>,
+  voice: (event: Event) => Signal,
+  options?: TriggerOptions,
+): Signal {
+  check('trigger', { events$, voice }, { events$: isSubscribable, voice: is.fn() });
+  const { channels, maxVoices } = checkOptions('trigger', options, {
+    channels: is.channels.or(1),
+    maxVoices: is.integer({ min: 1 }).or(64),
+  });
+
+  const settings = liveSettings({ maxVoices }, (patchbay, id) => {
+    const lease = patchbay.lease();
+    let count = 0;
+    const strike = (event: Event): void => {
+      const built = checkOne('trigger', 'what voice returns', voice(event), is.signal);
+      const signal = fitChannels('trigger', built, channels);
+      audition(signal, patchbay.sampleRate);
+      const cargo = patchbay.pack(signal, patchbay.sampleRate, ++count);
+      lease.cover(cargo);
+      patchbay.send({ type: 'strike', id, voice: cargo, keep: maxVoices });
+    };
+    const subscription = events$.subscribe({
+      next(event) {
+        try {
+          strike(event);
+        } catch (error) {
+          warn(`trigger passed over an event: ${messageOf(error)}`);
+        }
+      },
+      error: (error) => warn(`trigger: its observable failed: ${messageOf(error)}`),
+      complete() {},
+    });
+    return () => {
+      subscription.unsubscribe();
+      lease.release();
+    };
+  });
+  return polyphony(settings, { name: 'trigger', duration: Infinity, channels });
+}
