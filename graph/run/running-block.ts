@@ -45,7 +45,8 @@ export class BlockWork {
   readonly processor: BlockProcessor;
   /** Pulling an input may grow the machine's memory, so a processor gets arrays of its own. */
   readonly #outputs: Float32Array[];
-  #computedAt = -1;
+  #blockStart = 0;
+  #blockEnd = 0;
   #isReadingWhole = false;
   users = 1;
 
@@ -67,11 +68,15 @@ export class BlockWork {
     });
   }
 
-  /** The block that begins at `position`, which is computed once however many ask. */
+  /** The frames from `position` on. Whoever shares it asks second, and for part of the same block. */
   outputsAt(position: number, frames: number): readonly Float32Array[] {
-    if (position !== this.#computedAt)
-      this.processor.process(frames, this.#outputs, position - (this.late?.skipped ?? 0));
-    this.#computedAt = position;
+    if (position < this.#blockEnd) {
+      const first = Math.max(0, position - this.#blockStart);
+      return this.#outputs.map((samples) => samples.subarray(first));
+    }
+    this.processor.process(frames, this.#outputs, position - (this.late?.skipped ?? 0));
+    this.#blockStart = position;
+    this.#blockEnd = position + frames;
     return this.#outputs;
   }
 

@@ -69,8 +69,9 @@ describe('an edit', () => {
     const heard = perform([set(patch(220), AT_ONCE), SWAP, set(patch(230), AT_ONCE), 20_000]);
     const stepped = w.append(w.constant(SWAP / RATE, 1, 220), w.konst(230));
     // A frequency that is a signal is a float32, which is worth 1e-5 cycles over this time.
-    expect(largestError(heard, samplesOf(patch(stepped), { duration: heard.length / RATE }))) //
-      .toBeLessThan(2e-4);
+    expect(
+      largestError(heard, samplesOf(patch(stepped), { duration: heard.length / RATE })),
+    ).toBeLessThan(2e-4);
   });
 
   test('of a level leaves no click for the echo to repeat', () => {
