@@ -3,10 +3,11 @@ import { installKitFinder } from '../../nodes/drums/drumkit.js';
 import { installFileLoader } from '../../nodes/sources/material.js';
 import { findKitFiles } from '../files/kit-folder.js';
 import { loadSamples } from '../files/load-samples.js';
+import { play, stop } from '../live/play.js';
 import { toObservable } from '../reactive/to-observable.js';
 import { save, saveToStream } from '../sinks/save.js';
 
-const sinks = { save, saveToStream, toObservable };
+const sinks = { play, save, saveToStream, toObservable };
 installMethods(sinks);
 installFileLoader(loadSamples);
 installKitFinder(findKitFiles);
@@ -17,6 +18,7 @@ declare module '../../graph/signal.js' {
 }
 
 export * from '../portable.js';
-export { save, saveToStream, toObservable };
+export { play, save, saveToStream, stop, toObservable };
+export type { Levels, Player, PlayerEvent } from '../live/player.js';
 export { readMidi, type MidiNote } from '../files/midi.js';
 export { readInfo, readSound } from '../files/read-sound.js';

@@ -1,0 +1,69 @@
+// The audio thread: it takes blocks from a performer, and writes them to a device.
+import { parentPort, workerData } from 'node:worker_threads';
+import { times } from '../../graph/index.js';
+import { Performer, type Command } from '../../graph/live/performer.js';
+import '../../nodes/index.js';
+import { NoDeviceError, openDevice, silentDevice, type Device } from '../devices/index.js';
+import type { WorkerReport, WorkerSetup } from '../live/worker-thread.js';
+
+const BLOCK_SECONDS = 0.005;
+/** How much of the load's running mean each block replaces. It remembers about half a second. */
+const LOAD_SMOOTHING = 0.01;
+
+const port = parentPort!;
+const setup = workerData as WorkerSetup;
+const { sampleRate, channels } = setup.performance;
+const say = (report: WorkerReport): void => port.postMessage(report);
+let device: Device | undefined;
+let load = 0;
+
+const performer = new Performer(setup.performance, (report) => {
+  if (report.type === 'progress')
+    say({ type: 'device', leadFrames: device!.leadFrames, underruns: device!.underruns, load });
+  say(report);
+});
+
+async function open(): Promise<Device> {
+  const { backend, mayBeSilent } = setup;
+  if (backend === 'silent') return silentDevice({ sampleRate, channels });
+  try {
+    return await openDevice({ sampleRate, channels, backend });
+  } catch (error) {
+    if (!mayBeSilent || !(error instanceof NoDeviceError)) throw error;
+    say({ type: 'noDevice', message: error.message });
+    return silentDevice({ sampleRate, channels });
+  }
+}
+
+async function playTo(device: Device): Promise<void> {
+  const frames = Math.round(BLOCK_SECONDS * sampleRate);
+  const block = times(channels, () => new Float32Array(frames));
+  const interleaved = new Float32Array(frames * channels);
+  while (!performer.isOver) {
+    const began = performance.now();
+    performer.render(frames, block);
+    load += LOAD_SMOOTHING * ((performance.now() - began) / (1000 * BLOCK_SECONDS) - load);
+    for (let channel = 0; channel < channels; channel++) {
+      for (let frame = 0; frame < frames; frame++)
+        interleaved[frame * channels + channel] = block[channel][frame];
+    }
+    await device.write(interleaved);
+  }
+  await device.drain();
+}
+
+port.on('message', (command: Command) => {
+  performer.receive(command);
+  // This backend holds half a second, so a fade would come far too late.
+  if (command.type === 'stop' && device?.backend === 'speaker') void device.close();
+});
+
+let failure: Error | undefined;
+try {
+  await playTo((device = await open()));
+} catch (error) {
+  failure = error as Error;
+}
+await device?.close();
+say({ type: 'ended', failure: failure && { name: failure.name, message: failure.message } });
+port.close();

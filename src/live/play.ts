@@ -1,0 +1,58 @@
+import { checkOne, checkOptions, is } from '../../graph/index.js';
+import { BACKENDS } from '../devices/device.js';
+import type { SinkOptions, Sound } from '../sinks/sound.js';
+import { fadingOnInterrupt } from './interrupt.js';
+import type { LiveMixer } from './mixer.js';
+import { Player } from './player.js';
+import { PROGRAMME_OPTIONS, programmeOf } from './programme.js';
+import { workerThread, type DeviceChoice } from './worker-thread.js';
+
+export interface PlayOptions extends SinkOptions {
+  /** A linear gain. Default 1. */
+  volume?: number;
+  /** The package that reaches the device. It defaults to `'@audio/speaker'` where that loads. */
+  backend?: '@audio/speaker' | 'speaker';
+}
+
+const OPTIONS = { ...PROGRAMME_OPTIONS, backend: is.oneOf(...BACKENDS).optional };
+
+/**
+ * Plays a sound or a `LiveMixer` through the speaker, and returns its player at once: `done`,
+ * `stop()`, `time`, and the observables `levels` and `events`. Nothing beyond ±1 reaches the device.
+ * With no device, `done` rejects with the remedy.
+ *
+ * The sound is computed on a thread of its own, so a busy program does not disturb it. One that holds
+ * `map`, `fnSound`, `readSound` or a lazy sequence is computed on the caller's thread, 3 s ahead, or
+ * 0.2 s ahead if it can change as it plays.
+ *
+ * @example
+ * const player = play(sinosc(0.2, 440), { duration: 0.5 });
+ * await player.done.catch((error) => console.log(error.message));
+ */
+export function play(s: Sound | LiveMixer, options?: PlayOptions): Player {
+  return playOn({}, s, options);
+}
+
+/**
+ * As `play`, with a say in the device. `playOn({ onNoDevice }, mixer)` never fails for the lack of
+ * one: the mixer then runs on a silent clock. See also `Player.tap`, `Player.status` and `LiveMixer.bpm`.
+ */
+export function playOn(device: DeviceChoice, s: Sound | LiveMixer, options?: PlayOptions): Player {
+  const { backend, ...checked } = checkOptions('play', options, OPTIONS);
+  return new Player(
+    programmeOf(s, checked),
+    fadingOnInterrupt(workerThread({ backend, ...device })),
+  );
+}
+
+/**
+ * Fades a player out, as `player.stop()` does, and returns its `done`.
+ *
+ * @example
+ * const player = play(saw(110).gain(0.1));
+ * await stop(player).catch((error) => console.log(error.message));
+ */
+export function stop(player: Player): Promise<void> {
+  const isPlayer = is.kind<Player>('what play returns', (value) => value instanceof Player);
+  return checkOne('stop', 'player', player, isPlayer).stop();
+}

@@ -1,0 +1,46 @@
+// The audio thread in Node.js: a worker that writes to a sound device.
+import { createRequire } from 'node:module';
+import { Worker } from 'node:worker_threads';
+import type { Performance } from '../../graph/live/performer.js';
+import type { Backend } from '../devices/device.js';
+import type { HostReport, StartThread } from './audio-thread.js';
+
+export interface DeviceChoice {
+  /** `'silent'` plays to nothing, at the pace of the clock. */
+  readonly backend?: Backend | 'silent';
+  /** If given, the lack of a device is no failure: this hears why, and the silent clock is used. */
+  readonly onNoDevice?: (message: string) => void;
+}
+
+export interface WorkerSetup {
+  readonly performance: Performance;
+  readonly backend: DeviceChoice['backend'];
+  readonly mayBeSilent: boolean;
+}
+
+export type WorkerReport =
+  | HostReport
+  | { readonly type: 'noDevice'; readonly message: string }
+  /** It has let go of the device. */
+  | { readonly type: 'ended'; readonly failure?: Pick<Error, 'name' | 'message'> };
+
+export function workerThread({ backend, onNoDevice }: DeviceChoice): StartThread {
+  return (performance, hear) => {
+    const workerData: WorkerSetup = { performance, backend, mayBeSilent: !!onNoDevice };
+    const entry = createRequire(import.meta.url).resolve('#dist/audio-worker.js');
+    // The caller's flags, such as --eval or a loader, are not meant for our bundle.
+    const worker = new Worker(entry, { workerData, execArgv: [] });
+    const ended = new Promise<void>((resolve, reject) => {
+      worker.on('message', (report: WorkerReport) => {
+        if (report.type === 'noDevice') onNoDevice?.(report.message);
+        else if (report.type !== 'ended') hear(report);
+        else if (report.failure)
+          reject(Object.assign(new Error(report.failure.message), report.failure));
+        else resolve();
+      });
+      worker.on('error', reject);
+      worker.on('exit', () => reject(new Error('play: the audio thread has ended unexpectedly')));
+    });
+    return { send: (command) => worker.postMessage(command), ended };
+  };
+}
