@@ -105,6 +105,18 @@ export class Agenda {
     for (const { rest } of this.#pending.items.splice(0)) rest.return?.();
   }
 
+  /**
+   * A cue that is joined part-way through loses a fixed number of frames, wherever its score stands.
+   * So a trimmed signal is always the same slice of the whole.
+   */
+  #originOf(cue: Cue, score: Placement): Pick<Placement, 'origin' | 'extraFrames'> {
+    const extraFrames = score.extraFrames + cue.extraFrames;
+    if (cue.time >= 0) return { origin: score.origin + cue.time, extraFrames };
+    const { sampleRate } = this.program;
+    const start = toFrames(score.origin, sampleRate) + toFrames(cue.time, sampleRate);
+    return { origin: 0, extraFrames: extraFrames + start };
+  }
+
   #endOf({ cue, origin, extraFrames, start }: Pending): number {
     const { sampleRate } = this.program;
     return cue.abuts
@@ -122,8 +134,7 @@ export class Agenda {
   #queueNext(rest: Iterator<Cue>, score: Placement): void {
     for (let next = rest.next(); !next.done; next = rest.next()) {
       const cue = next.value;
-      const origin = score.origin + cue.time;
-      const extraFrames = score.extraFrames + cue.extraFrames;
+      const { origin, extraFrames } = this.#originOf(cue, score);
       const start = toFrames(origin, this.program.sampleRate) + extraFrames;
       if (start >= score.to) return void rest.return?.();
       const from = Math.max(score.from, start);

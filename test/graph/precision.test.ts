@@ -27,6 +27,12 @@ test('an impulse at frame 0 is exactly 1', () => {
   expect([...samplesOf(impulse(3))]).toEqual([1, 0, 0]);
 });
 
+test('a trim from half-way between frames is the same at two times', () => {
+  const slice = noise(1).trim(0.005, 0.01); // 220.5 frames in
+  const samples = samplesOf(mix(slice, slice.timeshift(1)), { sampleRate: 44_100 });
+  expect(samples.subarray(44_100, 44_300)).toEqual(samples.subarray(0, 200));
+});
+
 test('a steady sine is still in phase after an hour', () => {
   const samples = samplesOf(sinosc(1, 440.1).trim(3600, 3600.1));
   const exact = (frame) => Math.sin(2 * Math.PI * ((440.1 * (3600 + frame / RATE)) % 1));
