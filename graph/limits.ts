@@ -10,7 +10,7 @@ export const MOST_RENDERED_SAMPLES = 2 ** 29;
 export const MOST_OPERATIONS_IN_A_LOOP = 20_000;
 
 /** A block node pulls its input by a plain call, so a series of them must fit on the call stack. */
-export const MOST_BLOCKS_IN_SERIES = 256;
+export const MOST_BLOCKS_IN_SERIES = 128;
 
 /** A count as error messages print it: 1,000,000. */
 export function formatCount(count: number): string {

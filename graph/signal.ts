@@ -40,7 +40,7 @@ export class Signal {
   readonly finalValues: readonly number[] | undefined;
   /** @internal The length of the longest chain of signals beneath it. */
   readonly height: number;
-  /** @internal The most block nodes in any such chain, itself included. */
+  /** @internal The most block nodes with inputs in any such chain, itself included. */
   readonly blocksInSeries: number;
   /** @internal The feedback loops, still being built, whose `previous` it depends on. */
   readonly openLoops: readonly FeedbackLoop[];
@@ -71,7 +71,7 @@ export class Signal {
           'Use delay there, or apply this outside the loop',
       );
     }
-    if (node.kind === 'block' && ++blocksInSeries > MOST_BLOCKS_IN_SERIES) {
+    if (node.kind === 'block' && height > 0 && ++blocksInSeries > MOST_BLOCKS_IN_SERIES) {
       throw new RangeError(
         `${this.name}: at most ${MOST_BLOCKS_IN_SERIES} nodes that read ahead, such as this one, can be ` +
           'in series. Render a part first, and go on with fromBuffer',

@@ -132,10 +132,10 @@ describe('a limit is refused by name', () => {
     expect(() => render(chain)).toThrow(/1,000,000 nodes/);
   });
 
-  test('over 256 block nodes in series', () => {
-    const deepest = repeat(256, impulse(100), (s) => s.reverse());
+  test('over 128 block nodes in series', () => {
+    const deepest = repeat(128, impulse(100), (s) => s.reverse());
     expect(render(deepest).getChannelData(0)[0]).toBe(1);
-    expect(() => deepest.pitchShift(1)).toThrow(/pitchShift: at most 256/);
+    expect(() => deepest.pitchShift(1)).toThrow(/pitchShift: at most 128/);
   });
 
   test('a shift inside a feedback loop', () => {
