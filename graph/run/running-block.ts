@@ -1,4 +1,4 @@
-import { blockType, type BlockProcessor, type Source } from '../build/block.js';
+import { blockType, type BlockContext, type BlockProcessor, type Source } from '../build/block.js';
 import { BLOCK_FRAMES, BUFFER_BYTES } from '../emit/record.js';
 import type { BlockStep } from '../plan/plan.js';
 import type { Stage } from './stage.js';
@@ -57,7 +57,7 @@ export class BlockWork {
     private readonly late?: LateEntry,
   ) {
     this.#outputs = step.outputs.map(() => new Float32Array(BLOCK_FRAMES));
-    this.processor = blockType(step.type).create(step.settings, {
+    const context: BlockContext = {
       sampleRate: stage.program.sampleRate,
       channels: step.outputs.length,
       start: start - (late?.skipped ?? 0),
@@ -65,7 +65,13 @@ export class BlockWork {
       open: (index, startFrame) => this.#open(index, startFrame),
       once: (make) => this.#once(make),
       fault: () => this.stage.onFault(this.step.name),
-    });
+    };
+    try {
+      this.processor = blockType(step.type).create(step.settings, context);
+    } catch (error) {
+      for (const input of this.inputs) input.close();
+      throw error;
+    }
   }
 
   /** The frames from `position` on. Whoever shares it asks second, and for part of the same block. */

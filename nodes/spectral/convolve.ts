@@ -10,6 +10,7 @@ import {
   type BlockContext,
   type Param,
 } from '../../graph/index.js';
+import { dryWet, FRACTION } from '../effects/dry-wet.js';
 import type { SampleSource } from '../sources/material.js';
 import { playClip } from '../sources/play-clip.js';
 import { playRecording } from '../sources/play-recording.js';
@@ -28,7 +29,7 @@ export interface ConvolveOptions {
   tail?: number;
 }
 
-const OPTIONS = { mix: is.param({ min: 0, max: 1 }).or(1), tail: is.seconds.optional };
+const OPTIONS = { mix: FRACTION.or(1), tail: is.seconds.optional };
 
 /**
  * Taps for the sink's rate that have the same frequency response. So they are scaled by the ratio of
@@ -53,20 +54,11 @@ function renderedResponse(context: BlockContext): PartitionedResponse {
   return new PartitionedResponse(finite);
 }
 
-/** A convolved note may be played many times, and its response is transformed only once. */
-const transformed = new WeakMap<Samples, { sampleRate: number; response: PartitionedResponse }>();
-
-function responseOf(samples: Samples, context: BlockContext): PartitionedResponse {
-  const { sampleRate } = context;
-  if (transformed.get(samples)?.sampleRate !== sampleRate) {
-    transformed.set(samples, { sampleRate, response: recordedResponse(samples, context) });
-  }
-  return transformed.get(samples)!.response;
-}
-
 const convolved = defineBlock<{ samples?: Samples }>('convolve', {
   create({ samples }, context) {
-    const response = samples ? responseOf(samples, context) : renderedResponse(context);
+    const response = context.once(() =>
+      samples ? recordedResponse(samples, context) : renderedResponse(context),
+    );
     return new Convolver({ ...firstInput(context), response });
   },
 });
@@ -74,7 +66,7 @@ const convolved = defineBlock<{ samples?: Samples }>('convolve', {
 const blended = defineNode(
   'convolve',
   { audio: ['dry', 'wet'], params: ['mix'] },
-  (_, { dry, wet, mix }) => dry.blend(wet, mix.clamp(0, 1)),
+  (_, { dry, wet, mix }) => dryWet(dry, wet, mix),
 );
 
 /** Checks a response. It comes as a signal, and also as samples if it is a recording. */

@@ -38,6 +38,9 @@ export function pathOf(path: string | URL): string {
   return typeof path === 'string' && !/^file:\//i.test(path) ? path : fileURLToPath(path);
 }
 
+/** Closes the files of an iterator that its user has dropped half-way. */
+const abandoned = new FinalizationRegistry<number>((descriptor) => closeSync(descriptor));
+
 export function openDiskSource(path: string | URL): DiskSource {
   const name = resolve(pathOf(path));
 
@@ -55,25 +58,30 @@ export function openDiskSource(path: string | URL): DiskSource {
   if (kind.isDirectory()) throw unreadable({ name }, 'it is a folder');
   if (!kind.isFile()) throw unreadable({ name }, 'it is a pipe or a device, not a file');
 
-  let descriptor: number | undefined = explained(() => openSync(name, 'r'));
-  const { dev, ino, size, mtimeNs, ctimeNs } = fstatSync(descriptor, { bigint: true });
+  // `read` and `close` hold on to this, and may outlive the object that they come in.
+  const handle = { descriptor: explained(() => openSync(name, 'r')), isOpen: true };
+  abandoned.register(handle, handle.descriptor, handle);
+  const { dev, ino, size, mtimeNs, ctimeNs } = fstatSync(handle.descriptor, { bigint: true });
   return {
     name,
     size: Number(size),
     version: [dev, ino, size, mtimeNs, ctimeNs].join(),
     read(position, target) {
-      const open = descriptor;
-      if (open === undefined) throw unreadable({ name }, 'it has been closed');
+      if (!handle.isOpen) throw unreadable({ name }, 'it has been closed');
       for (let done = 0; done < target.length;) {
         const left = target.length - done;
-        const count = explained(() => readSync(open, target, done, left, position + done));
+        const count = explained(() =>
+          readSync(handle.descriptor, target, done, left, position + done),
+        );
         if (count === 0) throw unreadable({ name }, 'it shrank while it was being read');
         done += count;
       }
     },
     close() {
-      if (descriptor !== undefined) closeSync(descriptor);
-      descriptor = undefined;
+      if (!handle.isOpen) return;
+      handle.isOpen = false;
+      abandoned.unregister(handle);
+      closeSync(handle.descriptor);
     },
   };
 }
