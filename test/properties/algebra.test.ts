@@ -2,16 +2,12 @@ import fc from 'fast-check';
 import { describe, expect } from 'vitest';
 import * as w from 'wavegraph';
 import { arbGraph, arbParam } from 'wavegraph/testing';
-import { expectClose, law, ROUNDING } from '../support/laws.js';
+import { copyOf, expectClose, law, ROUNDING } from '../support/laws.js';
 
 const graph = arbGraph({ maxSteps: 4 });
 const monoGraph = arbGraph({ maxSteps: 4, maxChannels: 1 });
 const factor = fc.integer({ min: -40, max: 40 }).map((tenths) => tenths / 10);
 const frames = fc.nat(2000);
-
-/** The same sound from nodes of its own, made by running the code that it prints as. */
-const copyOf = (s) =>
-  new Function(...Object.keys(w), `return ${fc.stringify(s)}`)(...Object.values(w));
 
 /** A note's start and length are rounded apart, so in a longer mix it may outlast its duration by a frame. */
 const padded = (s) => w.mix(s, w.silence(s.duration + 0.001));

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
 import * as w from 'wavegraph';
 import * as kit from 'wavegraph/testing';
+import { expectClose, joined, ROUNDING } from '../support/laws.js';
 import { assertProperty, propertySettings } from '../support/property.js';
 import { scratchFolder } from '../support/scratch.js';
 import { channelsOf, largestError, peakOf, withWarnings } from '../support/signals.js';
@@ -22,7 +23,7 @@ const contracts = { ...CONTRACTS, readSound: source(() => w.readSound(file), 0.6
 
 test('every export is in the table, or is listed as no node', () => {
   const listed = [...Object.keys(contracts), ...NOT_NODES];
-  expect(Object.keys(w).filter((name) => !listed.includes(name))).toEqual([]);
+  expect(listed.sort()).toEqual(Object.keys(w).sort());
 });
 
 const loudest = (channels: Float32Array[]) => Math.max(...channels.map(peakOf));
@@ -59,7 +60,7 @@ const drawnKnobs = (draw: fc.GeneratorValue): Knobs => ({
   number: (_, min, max) => min + ((max - min) * draw(fc.nat, 1024)) / 1024,
 });
 
-describe.each(Object.entries(contracts).filter(([name]) => name in w))('%s', (name, contract) => {
+describe.each(Object.entries(contracts))('%s', (name, contract) => {
   const { build, claims, bound = BLOWN_UP, memory = 0, maxLevel, needsMono } = contract;
   const effect = (s) => build(s, USUAL);
 
@@ -92,6 +93,33 @@ describe.each(Object.entries(contracts).filter(([name]) => name in w))('%s', (na
       expectSound(build(input, drawnKnobs(draw)), sampleRate, [blockSize]);
     });
     assertProperty(property, 4, name);
+  });
+
+  // The new `trigger` subscribes to a cold observable, which rightly sends its events again.
+  if (name !== 'trigger')
+    test('plays on unchanged when it is swapped for itself', () => {
+      const [sampleRate, sound] = [8000, () => w.mix(effect(hiss(contract, 1)), w.silence(1))];
+      const mixer = new w.LiveMixer({ sampleRate, channels: sound().channels });
+      const halves = [0, 1].map(() => {
+        mixer.set('slot', sound(), { fade: 0 });
+        return mixer.pull(3000);
+      });
+      expectClose(joined(halves), channelsOf(sound(), { sampleRate, duration: 0.75 }), ROUNDING);
+    });
+
+  test('gets over one NaN in its Params', () => {
+    const sampleRate = 8000;
+    const flawed = (usual: number) => w.fromBuffer([usual, NaN, usual], sampleRate).hold();
+    const knobs = { ...USUAL, param: flawed, hz: flawed };
+    const { result, warnings } = withWarnings(() =>
+      channelsOf(build(hiss(contract, 1), knobs), { sampleRate, duration: 0.2 }),
+    );
+    const later = (channels) =>
+      loudest(channels.map((samples) => samples.subarray(sampleRate / 10)));
+    const usual = channelsOf(effect(hiss(contract, 1)), { sampleRate, duration: 0.2 });
+    expect(warnings.length).toBeLessThanOrEqual(1);
+    expect(later(result)).toBeGreaterThanOrEqual(later(usual) / 2);
+    expect(later(result)).toBeLessThanOrEqual(later(usual) * 2);
   });
 
   if (contract.isSource) return;

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { render, type Signal } from 'wavegraph';
+import * as w from 'wavegraph';
+import type { Signal } from 'wavegraph';
 import { arbSampleRate } from 'wavegraph/testing';
 import { assertProperty } from './property.js';
 import { largestError, peakOf } from './signals.js';
@@ -21,6 +22,14 @@ export function expectClose(actual: Float32Array[], expected: Float32Array[], to
   });
 }
 
+/** A drawn signal's sound, from nodes of its own, made by running the code that it prints as. */
+export const copyOf = (s) =>
+  new Function(...Object.keys(w), `return ${fc.stringify(s)}`)(...Object.values(w));
+
+/** Chunks as one array for each channel. */
+export const joined = (chunks: Float32Array[][]) =>
+  chunks[0].map((_, channel) => Float32Array.from(chunks.flatMap((chunk) => [...chunk[channel]])));
+
 export interface Lab {
   readonly sampleRate: number;
   /** Every channel of a signal. */
@@ -38,7 +47,7 @@ export function law<Values extends unknown[]>(
 ) {
   const rates = arbSampleRate({ max: 96_000 });
   const property = fc.property(rates, ...arbitraries, (sampleRate, ...values) => {
-    const hear = (signal: Signal) => [...render(signal, { sampleRate })];
+    const hear = (signal: Signal) => [...w.render(signal, { sampleRate })];
     const same = (actual: Signal, expected: Signal, tolerance = 0) => {
       expect(actual.duration).toBeCloseTo(expected.duration, 12);
       expectClose(hear(actual), hear(expected), tolerance);
