@@ -23,7 +23,7 @@ export interface Samples {
 export const isList = (value: unknown): value is ArrayLike<unknown> =>
   Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
 
-export const isAudioBuffer = (value: unknown): value is AudioBufferLike =>
+const isAudioBuffer = (value: unknown): value is AudioBufferLike =>
   typeof (value as AudioBufferLike | undefined)?.getChannelData === 'function';
 
 export const isSampleData = (value: unknown): value is SampleData =>
