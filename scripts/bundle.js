@@ -2,6 +2,7 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { workletDefinition } from './worklet.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
@@ -17,5 +18,6 @@ await build({
   platform: 'node',
   target: 'node20',
   packages: 'external',
+  define: await workletDefinition(),
   logLevel: 'warning',
 });

@@ -16,6 +16,7 @@ export * from '../nodes/index.js';
 export { chunks, makeSeries, peak, render };
 export { AudioSchedule } from './audio-schedule.js';
 export { LiveMixer, type LiveMixerOptions, type SlotOptions } from './live/mixer.js';
+export { stop, type Levels, type Player, type PlayerEvent } from './live/player.js';
 export { control, fromObservable, type Control } from './reactive/control.js';
 export { trigger } from './reactive/trigger.js';
 export { shortify } from './files/wav/samples.js';

@@ -11,6 +11,8 @@ import { fadeCurve } from './strip.js';
 
 export interface Performance extends DeckFormat {
   readonly volume: number;
+  /** Samples are clipped to ± this: 1 for a device, and `Infinity` inside a Web Audio graph. */
+  readonly ceiling: number;
   /** How many to play, which may be `Infinity`. */
   readonly frames: number;
   /** Whether time stands still while the feed is late. If not, what is late is lost and the beat is kept. */
@@ -87,7 +89,7 @@ export class Performer {
     }
   }
 
-  /** Writes the next `frames` frames, all within ±1, to the start of each array. */
+  /** Writes the next `frames` frames, all within the ceiling, to the start of each array. */
   render(frames: number, into: readonly Float32Array[]): void {
     const { position } = this.#deck;
     const count = this.#framesToPlay(frames);
@@ -98,9 +100,10 @@ export class Performer {
     this.#feed.addTo(into, position, count);
     this.#applyVolume(into, position, count);
     this.#meter.hear(into, count);
+    const { ceiling } = this.performance;
     for (const samples of into) {
       for (let frame = 0; frame < count; frame++)
-        samples[frame] = Math.max(-1, Math.min(1, samples[frame])) || 0;
+        samples[frame] = Math.max(-ceiling, Math.min(ceiling, samples[frame])) || 0;
     }
     this.#tapped?.push(into.map((samples) => samples.slice(0, count)));
     if (this.isOver || this.#meter.frames * REPORTS_A_SECOND >= this.performance.sampleRate)

@@ -7,6 +7,7 @@ import { arrange, pagesOf } from './pages.js';
 
 const ENTRIES = {
   wavegraph: 'src/entries/index.ts',
+  'wavegraph/browser': 'src/entries/browser.ts',
   'wavegraph/testing': 'src/entries/testing.ts',
   repl: 'src/repl/functions.ts',
 };

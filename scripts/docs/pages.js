@@ -19,6 +19,7 @@ const PAGES = [
   ['sinks', 'Sinks', /^src\/(sinks|files\/wav)\//],
   ['live', 'Reactive and live', /^(src|nodes)\/(live|reactive)\//],
   ['repl', 'At the REPL', /^src\/repl\//],
+  ['browser', 'wavegraph/browser', /^src\/browser\//],
   ['testing', 'wavegraph/testing', /^src\/(testing|analysis)\//],
   ['types', 'Types', /^$/],
 ];

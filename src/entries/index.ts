@@ -1,9 +1,11 @@
+import { createRequire } from 'node:module';
 import { installMethods, type AsMethods } from '../../graph/methods.js';
 import { installKitFinder } from '../../nodes/drums/drumkit.js';
 import { installFileLoader } from '../../nodes/sources/material.js';
 import { findKitFiles } from '../files/kit-folder.js';
 import { loadSamples } from '../files/load-samples.js';
-import { play, stop } from '../live/play.js';
+import { play } from '../live/play.js';
+import { installRxjs } from '../reactive/rxjs.js';
 import { toObservable } from '../reactive/to-observable.js';
 import { save, saveToStream } from '../sinks/save.js';
 
@@ -11,6 +13,7 @@ const sinks = { play, save, saveToStream, toObservable };
 installMethods(sinks);
 installFileLoader(loadSamples);
 installKitFinder(findKitFiles);
+installRxjs(() => createRequire(import.meta.url)('rxjs'));
 
 declare module '../../graph/signal.js' {
   // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it merges into the class
@@ -18,7 +21,6 @@ declare module '../../graph/signal.js' {
 }
 
 export * from '../portable.js';
-export { play, save, saveToStream, stop, toObservable };
-export type { Levels, Player, PlayerEvent } from '../live/player.js';
+export { play, save, saveToStream, toObservable };
 export { readMidi, type MidiNote } from '../files/midi.js';
 export { readInfo, readSound } from '../files/read-sound.js';

@@ -16,6 +16,8 @@ export interface Link {
   send(command: Command): void;
   /** Whether compiled code must travel as bytes. */
   readonly needsBytes?: boolean;
+  /** Whether its time stands still, as that of a suspended audio context does. */
+  readonly isPaused?: boolean;
 }
 
 /** How far ahead of the audio thread a sound that is computed here begins. */
@@ -34,7 +36,10 @@ export class Conductor implements Slots {
   #nextTurn: ReturnType<typeof setTimeout> | undefined;
   #hasStarted = false;
 
-  /** @param leadSeconds How far ahead to compute: both the longest stall it survives, and its latency. */
+  /**
+   * @param leadSeconds How far ahead to compute: both the longest stall it survives, and its latency.
+   * With `Infinity` all is computed at once, for a thread that runs faster than time.
+   */
   constructor(
     private readonly performance: Performance,
     private readonly link: Link,
@@ -49,6 +54,7 @@ export class Conductor implements Slots {
   get position(): number {
     if (!this.#progress) return 0;
     const { position, clock } = this.#progress;
+    if (this.link.isPaused) return position;
     return position + this.#frames(Math.max(0, Date.now() - clock) / 1000);
   }
 
@@ -114,7 +120,7 @@ export class Conductor implements Slots {
     const { deck } = this.#ahead;
     const reported = this.#progress?.position ?? 0;
     const goal = Math.min(this.performance.frames, reported + this.#frames(this.leadSeconds));
-    const deadline = Date.now() + TURN_MILLISECONDS;
+    const deadline = this.leadSeconds < Infinity ? Date.now() + TURN_MILLISECONDS : Infinity;
     while (!deck.isIdle && deck.position < goal) {
       const frame = deck.position;
       const samples = times(this.performance.channels, () => new Float32Array(BLOCK_FRAMES));

@@ -1,4 +1,4 @@
-import { checkOne, checkOptions, is } from '../../graph/index.js';
+import { checkOptions, is } from '../../graph/index.js';
 import { BACKENDS } from '../devices/device.js';
 import type { SinkOptions, Sound } from '../sinks/sound.js';
 import { fadingOnInterrupt } from './interrupt.js';
@@ -40,19 +40,7 @@ export function play(s: Sound | LiveMixer, options?: PlayOptions): Player {
 export function playOn(device: DeviceChoice, s: Sound | LiveMixer, options?: PlayOptions): Player {
   const { backend, ...checked } = checkOptions('play', options, OPTIONS);
   return new Player(
-    programmeOf(s, checked),
+    programmeOf('play', s, checked),
     fadingOnInterrupt(workerThread({ backend, ...device })),
   );
-}
-
-/**
- * Fades a player out, as `player.stop()` does, and returns its `done`.
- *
- * @example
- * const player = play(saw(110).gain(0.1));
- * await stop(player).catch((error) => console.log(error.message));
- */
-export function stop(player: Player): Promise<void> {
-  const isPlayer = is.kind<Player>('what play returns', (value) => value instanceof Player);
-  return checkOne('stop', 'player', player, isPlayer).stop();
 }

@@ -1,4 +1,5 @@
 import type { Observable } from 'rxjs';
+import { checkOne, is } from '../../graph/index.js';
 import type { Mishap, Slots } from '../../graph/live/desk.js';
 import type { Level } from '../../graph/live/meter.js';
 import type { Performance, Progress } from '../../graph/live/performer.js';
@@ -55,8 +56,8 @@ export class Player {
 
   /** @internal */
   constructor(programme: Programme, startThread: StartThread) {
-    const { sampleRate, channels, blockSize, volume, frames, waitsForFeed } = programme;
-    const performance = { sampleRate, channels, blockSize, volume, frames, waitsForFeed };
+    const { sampleRate, channels, blockSize, volume, ceiling, frames, waitsForFeed } = programme;
+    const performance = { sampleRate, channels, blockSize, volume, ceiling, frames, waitsForFeed };
     this.#programme = programme;
     this.#thread = startThread(performance, (report) => this.#hear(report));
     this.#conductor = new Conductor(performance, this.#thread, programme.leadSeconds, (mishap) =>
@@ -146,7 +147,7 @@ export class Player {
     const peak = Math.max(...levels.map((level) => level.peak));
     const rms = Math.hypot(...levels.map((level) => level.rms)) / Math.sqrt(levels.length);
     this.#levels.next({ time, peak, rms, channels: levels });
-    if (peak <= 1) return;
+    if (peak <= this.#programme.ceiling) return;
     this.#events.next({ type: 'clip', time, peak });
     if (!this.#hasClipped)
       warn(
@@ -170,4 +171,16 @@ export class Player {
     warn(describeMishap(mishap, sampleRate));
     this.#events.next({ ...event, time: frame / sampleRate });
   }
+}
+
+/**
+ * Fades a player out, as `player.stop()` does, and returns its `done`.
+ *
+ * @example
+ * const player = play(saw(110).gain(0.1));
+ * await stop(player).catch((error) => console.log(error.message));
+ */
+export function stop(player: Player): Promise<void> {
+  const isPlayer = is.kind<Player>('what play returns', (value) => value instanceof Player);
+  return checkOne('stop', 'player', player, isPlayer).stop();
 }

@@ -8,7 +8,7 @@ import type { Programme } from './player.js';
 
 export const PROGRAMME_OPTIONS = { ...SINK_OPTIONS, volume: is.number({ min: 0 }).or(1) };
 
-type Options = SinkOptions & { volume: number };
+export type ProgrammeOptions = SinkOptions & { volume: number };
 
 /** What is computed ahead answers this late to an edit or a control, and survives a stall this long. */
 const LIVE_LEAD_SECONDS = 0.2;
@@ -19,11 +19,12 @@ const FIXED_LEAD_SECONDS = 3;
 const canChange = (signal: Signal): boolean =>
   isLiveInput(signal) || (signal.node.kind === 'score' && signal.node.feed !== undefined);
 
-function ofSound(sound: Sound, options: Options): Programme {
-  const { signal, sampleRate, channels, frames } = renditionOf('play', sound, options);
+function ofSound(caller: string, sound: Sound, options: ProgrammeOptions): Programme {
+  const { signal, sampleRate, channels, frames } = renditionOf(caller, sound, options);
   const { seed, volume, blockSize } = options;
   return {
     ...{ sampleRate, channels, frames, volume, blockSize },
+    ceiling: 1,
     waitsForFeed: true,
     endsOnError: true,
     leadSeconds: survey(signal).some(canChange) ? LIVE_LEAD_SECONDS : FIXED_LEAD_SECONDS,
@@ -31,16 +32,19 @@ function ofSound(sound: Sound, options: Options): Programme {
   };
 }
 
-function ofMixer(mixer: LiveMixer, options: Options): Programme {
+function ofMixer(caller: string, mixer: LiveMixer, options: ProgrammeOptions): Programme {
   const { sampleRate, channels } = mixer;
   const { duration = Infinity, volume, blockSize } = options;
-  if (mixer.isPlaying) throw new Error('play: the mixer is being played already');
+  if (mixer.isPlaying) throw new Error(`${caller}: the mixer is being played already`);
   if ((options.sampleRate ?? sampleRate) !== sampleRate)
-    throw new RangeError(`play: the mixer runs at ${sampleRate} Hz. Give sampleRate to LiveMixer`);
+    throw new RangeError(
+      `${caller}: the mixer runs at ${sampleRate} Hz, not ${options.sampleRate}. Give sampleRate to LiveMixer`,
+    );
   if (options.seed !== undefined)
-    throw new RangeError('play: a mixer takes no seed. Give one to the noise in its slots');
+    throw new RangeError(`${caller}: a mixer takes no seed. Give one to the noise in its slots`);
   return {
     ...{ sampleRate, channels, frames: toFrames(duration, sampleRate), volume, blockSize },
+    ceiling: 1,
     waitsForFeed: false,
     endsOnError: false,
     leadSeconds: LIVE_LEAD_SECONDS,
@@ -50,6 +54,12 @@ function ofMixer(mixer: LiveMixer, options: Options): Programme {
 }
 
 /** `options` must have been checked against `PROGRAMME_OPTIONS`. */
-export function programmeOf(sound: Sound | LiveMixer, options: Options): Programme {
-  return sound instanceof LiveMixer ? ofMixer(sound, options) : ofSound(sound, options);
+export function programmeOf(
+  caller: string,
+  sound: Sound | LiveMixer,
+  options: ProgrammeOptions,
+): Programme {
+  return sound instanceof LiveMixer
+    ? ofMixer(caller, sound, options)
+    : ofSound(caller, sound, options);
 }

@@ -1,10 +1,16 @@
-import { createRequire } from 'node:module';
 import type { Observable, Subscriber, TeardownLogic } from 'rxjs';
 
-/** Makes an RxJS observable. Loading RxJS takes 150 ms, so that waits until one is wanted. */
+type RxjsLoader = () => Pick<typeof import('rxjs'), 'Observable'>;
+
+let loadRxjs: RxjsLoader;
+
+/** Each entry point has its own way. In Node.js loading takes 150 ms, so it waits until it is wanted. */
+export function installRxjs(loader: RxjsLoader): void {
+  loadRxjs = loader;
+}
+
 export function observable<Value>(
   subscribe: (subscriber: Subscriber<Value>) => TeardownLogic,
 ): Observable<Value> {
-  const rxjs = createRequire(import.meta.url)('rxjs') as typeof import('rxjs');
-  return new rxjs.Observable(subscribe);
+  return new (loadRxjs().Observable)(subscribe);
 }

@@ -65,6 +65,7 @@ function describe(topic: Topic): string {
     list('Members', topic.members),
     isMethod && `Also a method: s.${name}(…)`,
     topic.entry === 'wavegraph/testing' && `First: import { ${name} } from '${topic.entry}'`,
+    topic.entry === 'wavegraph/browser' && `Only in a browser, from '${topic.entry}'`,
     example && `Example\n${example.replace(/^(?=.)/gm, '  ')}`,
   ]
     .filter(Boolean)

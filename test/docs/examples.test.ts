@@ -74,8 +74,8 @@ function canRun({ language, code, marker }: Snippet) {
 describe('@example', () => {
   const examples = ['graph', 'nodes', 'src']
     .flatMap((folder) => filesIn(folder, /\.ts$/, true))
-    // The REPL's own examples are typed into it.
-    .filter((file) => !file.startsWith(join('src', 'repl')))
+    // The REPL's own examples are typed into it, and test/browser runs the browser's.
+    .filter((file) => !/^src.(repl|browser)\b/.test(file))
     .flatMap(examplesIn);
 
   test.for(examples)('$place', async ({ place, code }, context) => {

@@ -1,0 +1,54 @@
+import { checkOptions, is } from '../../graph/index.js';
+import type { LiveMixer } from '../live/mixer.js';
+import { Player } from '../live/player.js';
+import { PROGRAMME_OPTIONS } from '../live/programme.js';
+import type { SinkOptions, Sound } from '../sinks/sound.js';
+import { borrowContext, wake } from './contexts.js';
+import { programmeIn } from './programme.js';
+import { WorkletThread } from './worklet-thread.js';
+
+export interface BrowserPlayOptions extends SinkOptions {
+  /** A linear gain. Default 1. */
+  volume?: number;
+  /** A node of your own `AudioContext` to play into, at that context's rate. It defaults to the speaker. */
+  destination?: AudioNode;
+}
+
+const OPTIONS = {
+  ...PROGRAMME_OPTIONS,
+  destination: is.kind<AudioNode>(
+    'a node of an AudioContext that has an input',
+    (node) =>
+      node instanceof AudioNode && node.context instanceof AudioContext && node.numberOfInputs > 0,
+  ).optional,
+};
+
+/**
+ * Plays a sound or a `LiveMixer` in an AudioWorklet, and returns its player at once: `done`, `stop()`,
+ * `time`, and the observables `levels` and `events`. Nothing beyond ±1 leaves it.
+ *
+ * If the browser does not let the page make sound yet, it waits for the user's next click or key, and
+ * then starts from its beginning. A sound that holds `map`, `fnSound` or a lazy sequence is computed
+ * on the page's thread, 3 s ahead, or 0.2 s ahead if it can change as it plays.
+ *
+ * @example
+ * const player = play(sinosc(0.2, 440), { duration: 0.5 });
+ * await player.done;
+ */
+export function play(s: Sound | LiveMixer, options?: BrowserPlayOptions): Player {
+  const { destination, ...checked } = checkOptions('play', options, OPTIONS);
+  const programme = programmeIn('play', destination?.context, s, checked);
+  return new Player(programme, (performance, hear) => {
+    const { context, giveBack } = destination
+      ? { context: destination.context as AudioContext, giveBack() {} }
+      : borrowContext(performance.sampleRate);
+    const stopWaking = wake(context);
+    const thread = new WorkletThread(context, performance, hear);
+    void thread.node.then((node) => node?.connect(destination ?? context.destination));
+    void Promise.allSettled([thread.ended]).then(() => {
+      stopWaking();
+      giveBack();
+    });
+    return thread;
+  });
+}

@@ -1,0 +1,88 @@
+// The page's end of the audio thread.
+import { toFrames } from '../../graph/index.js';
+import type { Command, Performance } from '../../graph/live/performer.js';
+import type { AudioThread, HostReport } from '../live/audio-thread.js';
+import { loadWorklet } from './load-worklet.js';
+import { PROCESSOR_NAME, type WorkletReport, type WorkletSetup } from './protocol.js';
+
+/** A node that leads nowhere is never run, and so would never finish its fade. */
+const LONGEST_STOP_MILLISECONDS = 500;
+
+export class WorkletThread implements AudioThread {
+  /** Chromium drops a message to a worklet that holds a `WebAssembly.Module`. */
+  readonly needsBytes = true;
+  readonly ended: Promise<void>;
+  /** It gives nothing if the thread has ended before its node could be made. */
+  readonly node: Promise<AudioWorkletNode | undefined>;
+  readonly #listening = new AbortController();
+  #settle!: (failure?: Error) => void;
+  #early: Command[] = [];
+  #node: AudioWorkletNode | undefined;
+
+  constructor(
+    private readonly context: BaseAudioContext,
+    performance: Performance,
+    private readonly hear: (report: HostReport) => void,
+  ) {
+    this.ended = new Promise((resolve, reject) => {
+      this.#settle = (failure) => (failure ? reject(failure) : resolve());
+    });
+    const { signal } = this.#listening;
+    const endIfClosed = (): void => void (context.state === 'closed' && this.#end());
+    context.addEventListener('statechange', endIfClosed, { signal });
+    this.node = loadWorklet(context)
+      .then(() => (signal.aborted ? undefined : this.#createNode(performance)))
+      .catch((failure: Error) => void this.#end(failure));
+  }
+
+  get isPaused(): boolean {
+    return this.context.state !== 'running';
+  }
+
+  send(command: Command): void {
+    if (this.#listening.signal.aborted) return;
+    if (this.#node) this.#node.port.postMessage(command);
+    else this.#early.push(command);
+    if (command.type !== 'stop') return;
+    if (!this.#node || this.isPaused) this.#end();
+    else setTimeout(() => this.#end(), LONGEST_STOP_MILLISECONDS);
+  }
+
+  /** The seconds from computing a frame to hearing it. An offline context has none. */
+  get #latency(): number {
+    const { baseLatency = 0, outputLatency = 0 } = this.context as Partial<AudioContext>;
+    return baseLatency + outputLatency;
+  }
+
+  #createNode(performance: Performance): AudioWorkletNode {
+    const processorOptions: WorkletSetup = { performance, commands: this.#early };
+    const node = new AudioWorkletNode(this.context, PROCESSOR_NAME, {
+      numberOfInputs: 0,
+      outputChannelCount: [performance.channels],
+      processorOptions,
+    });
+    node.port.onmessage = ({ data }: MessageEvent<WorkletReport>) => this.#onReport(data);
+    node.onprocessorerror = ({ message }) =>
+      this.#end(new Error(`wavegraph's AudioWorklet has failed: ${message}`));
+    this.#early = [];
+    return (this.#node = node);
+  }
+
+  #onReport(report: WorkletReport): void {
+    if (report.type === 'ended') return void setTimeout(() => this.#end(), 1000 * this.#latency);
+    if (report.type === 'progress') {
+      // A worklet has no fine clock, and is not told of the device's gaps.
+      const leadFrames = toFrames(this.#latency, this.context.sampleRate);
+      this.hear({ type: 'device', leadFrames, underruns: 0, load: 0 });
+    }
+    this.hear(report);
+  }
+
+  #end(failure?: Error): void {
+    this.#listening.abort();
+    this.#early = [];
+    this.#node?.disconnect();
+    this.#node?.port.close();
+    this.#settle(failure);
+  }
+}

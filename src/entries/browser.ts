@@ -1,0 +1,25 @@
+import { Observable } from 'rxjs';
+import { installMethods } from '../../graph/methods.js';
+import { play, type BrowserPlayOptions } from '../browser/play.js';
+import { toWavBlob } from '../browser/to-wav-blob.js';
+import type { Player } from '../live/player.js';
+import { installRxjs } from '../reactive/rxjs.js';
+import type { WavSinkOptions } from '../sinks/wav-options.js';
+
+installMethods({ play, toWavBlob });
+installRxjs(() => ({ Observable }));
+
+declare module '../../graph/signal.js' {
+  // Written out, so that a program may also see Node.js's `play`, whose options differ.
+  interface Signal {
+    /** Plays it in an AudioWorklet, and returns its player at once. */
+    play(options?: BrowserPlayOptions): Player;
+    /** Computes it into a WAV file, synchronously. */
+    toWavBlob(options?: WavSinkOptions): Blob;
+  }
+}
+
+export * from '../portable.js';
+export { play, toWavBlob };
+export { loadSound } from '../browser/load-sound.js';
+export { toAudioNode, type SoundNode } from '../browser/to-audio-node.js';
