@@ -96,6 +96,14 @@ export class Signal {
     if (typeof fn !== 'function') throw new TypeError('pipe: fn must be a function');
     return fn(this, ...args);
   }
+
+  /** @internal Catches `a + b` and `0.5 * s`, which would otherwise give a string or NaN. */
+  [Symbol.toPrimitive](hint: string): string {
+    if (hint === 'string') return this.toString();
+    throw new TypeError(
+      'signals take methods, not operators: write a.add(b) for a + b, and s.gain(0.5) for 0.5 * s',
+    );
+  }
 }
 
 /** The duration of a Param. A plain number never ends. */

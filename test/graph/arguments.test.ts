@@ -45,6 +45,12 @@ test.each([
   expect(call).toThrow(message);
 });
 
+test('an operator on a signal is an error that names the method', () => {
+  expect(() => 440 + s).toThrow('a.add(b)');
+  expect(() => 0.5 * s).toThrow('s.gain(0.5)');
+  expect(() => `${s}`).not.toThrow();
+});
+
 test('a signal cannot be changed', () => {
   expect(() => (s.duration = 1)).toThrow(TypeError);
 });
