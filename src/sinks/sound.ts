@@ -1,5 +1,13 @@
 // What every sink takes, and how it starts.
-import { checkOne, DEFAULT_SAMPLE_RATE, is, Signal, toFrames } from '../../graph/index.js';
+import {
+  checkOne,
+  DEFAULT_SAMPLE_RATE,
+  HIGHEST_SAMPLE_RATE,
+  LOWEST_SAMPLE_RATE,
+  is,
+  Signal,
+  toFrames,
+} from '../../graph/index.js';
 import { Planner } from '../../graph/plan/planner.js';
 import { openStream } from '../../graph/run/open.js';
 import type { Stream } from '../../graph/run/stream.js';
@@ -54,12 +62,17 @@ export interface Rendition {
   open(): Stream;
 }
 
+/** A file may have a rate that no sink takes. */
+function defaultRateOf({ preferredRate }: Signal): number {
+  if (!preferredRate) return DEFAULT_SAMPLE_RATE;
+  return Math.min(Math.max(preferredRate, LOWEST_SAMPLE_RATE), HIGHEST_SAMPLE_RATE);
+}
+
 /** `options` must have been checked against `SINK_OPTIONS`. */
 export function renditionOf(caller: string, sound: unknown, options: SinkOptions): Rendition {
   const signal = signalOf(caller, sound);
   const { duration = signal.duration, seed, blockSize } = options;
-  const sampleRate = options.sampleRate ?? (signal.preferredRate || DEFAULT_SAMPLE_RATE);
-  checkOne(caller, 'sampleRate', sampleRate, is.sampleRate);
+  const sampleRate = options.sampleRate ?? defaultRateOf(signal);
   return {
     signal,
     sampleRate,
