@@ -17,9 +17,13 @@ export function sinkOptionsOf({ duration, rate, seed }: SinkFlags): SinkOptions 
   return { duration, sampleRate: rate, seed };
 }
 
+export function isNamedLikePatch(path: string): boolean {
+  return /\.[cm]?[jt]s$/i.test(path);
+}
+
 /** A patch is named like a module. Audio is audio, whatever its name. */
 export function isPatch(path: string): boolean {
-  if (!/\.[cm]?[jt]s$/i.test(path)) return false;
+  if (!isNamedLikePatch(path)) return false;
   return withDiskSource(
     path,
     (file) => skipId3(file) === 0 && !unlessBroken(() => detectFormat(file)),

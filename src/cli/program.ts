@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { is, type Rule } from '../../graph/check/rules.js';
 import { HIGHEST_SAMPLE_RATE, LOWEST_SAMPLE_RATE } from '../../graph/limits.js';
+import { BACKENDS } from '../devices/device.js';
 
 const INPUT = 'an audio file, or a patch: a .ts or .js module whose default export is a signal';
 
@@ -14,17 +15,30 @@ function numberOption(flags: string, description: string, rule: Rule<unknown>): 
   });
 }
 
-/** A command that turns an input into samples. */
-function sinkCommand(program: Command, name: string): Command {
+/** The options that several commands take. */
+function sharedOptions(): Record<
+  'duration' | 'rate' | 'seed' | 'volume' | 'backend' | 'bpm',
+  Option
+> {
   const wholeRate = is.integer({ min: LOWEST_SAMPLE_RATE, max: HIGHEST_SAMPLE_RATE, unit: 'Hz' });
-  return program
-    .command(name)
-    .argument('<input>', INPUT)
-    .addOption(numberOption('-d, --duration <seconds>', 'cut, or pad with silence', is.seconds))
-    .addOption(
-      numberOption('-r, --rate <hz>', "sample rate (default: the input's, or 48000)", wholeRate),
-    )
-    .addOption(numberOption('-s, --seed <n>', 'vary the randomness', is.integer()));
+  return {
+    duration: numberOption('-d, --duration <seconds>', 'cut, or pad with silence', is.seconds),
+    rate: numberOption(
+      '-r, --rate <hz>',
+      "sample rate (default: the input's, or 48000)",
+      wholeRate,
+    ),
+    seed: numberOption('-s, --seed <n>', 'vary the randomness', is.integer()),
+    volume: numberOption(
+      '-v, --volume <gain>',
+      'a linear gain (default: 1)',
+      is.number({ min: 0 }),
+    ),
+    backend: new Option('--backend <name>', 'the package that reaches the device').choices(
+      BACKENDS,
+    ),
+    bpm: numberOption('--bpm <tempo>', 'beats a minute (default: 120)', is.number({ above: 0 })),
+  };
 }
 
 export function createProgram(): Command {
@@ -38,37 +52,56 @@ export function createProgram(): Command {
         write(`${text.replace('error:', 'wavegraph:').trim().replaceAll('\n', ' ')}\n`),
     });
 
-  sinkCommand(program, 'render')
-    .description('write a patch or an audio file to a WAV file')
+  const { duration, rate, seed, volume, backend, bpm } = sharedOptions();
+  const command = (name: string, text: string, options: Option[]): Command =>
+    options.reduce(
+      (each, option) => each.addOption(option),
+      program.command(name).description(text),
+    );
+
+  const format = new Option('-f, --format <format>', 'sample format')
+    .choices(['int16', 'int24', 'int32', 'float32'])
+    .default('int16');
+  command('render', 'write a patch or an audio file to a WAV file', [duration, rate, format, seed])
+    .argument('<input>', INPUT)
     .argument('<output>', 'a WAV file, or - for standard output')
-    .addOption(
-      new Option('-f, --format <format>', 'sample format')
-        .choices(['int16', 'int24', 'int32', 'float32'])
-        .default('int16'),
-    )
     .action(async (input, output, flags) =>
       (await import('./render.js')).renderCommand(input, output, flags),
     );
 
-  sinkCommand(program, 'plot')
-    .description('draw a waveform or a spectrogram')
+  command('play', 'play a patch or an audio file', [duration, rate, seed, volume, backend])
+    .argument('<input>', INPUT)
+    .action(async (input, flags) => (await import('./play.js')).playCommand(input, flags));
+
+  const swapOptions = [
+    numberOption('--fade <seconds>', 'crossfade for what has changed (default: 0.02)', is.seconds),
+    numberOption('-q, --quantize <beats>', 'swap on a multiple of this', is.number({ min: 0 })),
+  ];
+  command('watch', 'play a patch, and swap it in on each save', [
+    rate,
+    volume,
+    backend,
+    bpm,
+    ...swapOptions,
+  ])
+    .argument('<patch>', 'a .ts or .js module whose default export is a signal')
+    .action(async (patch, flags) => (await import('./watch.js')).watchCommand(patch, flags));
+
+  command('plot', 'draw a waveform or a spectrogram', [duration, rate, seed])
+    .argument('<input>', INPUT)
     .argument('[picture]', 'a PNG file (default: draw in the terminal)')
     .option('--spectrogram', 'draw frequencies in place of the waveform')
     .action(async (input, picture, flags) =>
       (await import('./plot.js')).plotCommand(input, picture, flags),
     );
 
-  program
-    .command('info')
-    .description('describe an audio file or a patch')
+  command('info', 'describe an audio file or a patch', [new Option('--json', 'print JSON')])
     .argument('<input>', INPUT)
-    .option('--json', 'print JSON')
     .action(async (input, flags) => (await import('./info.js')).infoCommand(input, flags));
 
-  program
-    .command('repl')
-    .description('code live at a prompt, which is also what no command starts')
-    .action(async () => (await import('../repl/repl.js')).replCommand(version));
+  command('repl', 'code live at a prompt (the default)', [rate, volume, backend, bpm]).action(
+    async (flags) => (await import('../repl/repl.js')).replCommand(version, flags),
+  );
 
   return program;
 }

@@ -1,5 +1,5 @@
 import { isBuiltin } from 'node:module';
-import { Script } from 'node:vm';
+import { breakably } from '../cli/interruption.js';
 import { rewrite } from './rewrite.js';
 
 /** We share the global object with the user, and could not go on without these. */
@@ -10,19 +10,6 @@ async function load(name: string): Promise<object> {
   if (isBuiltin(name) || /^wavegraph(\/|$)/.test(name)) return import(name);
   const { loadModule } = await import('../cli/patch/load.js');
   return loadModule(name);
-}
-
-/** Runs `work` so that Ctrl-C can break even an endless loop in it. */
-function breakably<Result>(work: () => Result): Result {
-  const { stdin } = process;
-  const { isRaw } = stdin;
-  // Only a terminal that is not raw turns the key into a signal.
-  if (isRaw) stdin.setRawMode(false);
-  try {
-    return new Script('work()').runInNewContext({ work }, { breakOnSigint: true });
-  } finally {
-    if (isRaw) stdin.setRawMode(true);
-  }
 }
 
 /** Runs one input. The value comes in an array, so that a promise is shown and not awaited. */

@@ -6,6 +6,8 @@ import { signalOf, type Sound } from '../sinks/sound.js';
 import { explanationOf } from './explain.js';
 import { helpOn, overview } from './help.js';
 
+export { beats, bpm, hush, live, unlive } from './performing.js';
+
 function show(kind: 'plot' | 'spectrogram', s: Sound, target: unknown, options: unknown): void {
   const hasPath = typeof target !== 'object' || target instanceof URL;
   const path = hasPath ? (target as string | URL | undefined) : undefined;

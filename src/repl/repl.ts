@@ -7,28 +7,40 @@ import { format, inspect, types } from 'node:util';
 import { Signal } from '../../graph/index.js';
 import { installMethods } from '../../graph/methods.js';
 import { describeFailure } from '../cli/failure.js';
+import { formatDuration } from '../cli/format.js';
+import { interruptibly } from '../cli/interruption.js';
+import type { LiveFlags } from '../cli/live-set.js';
 import { complain, say, sayAbove } from '../cli/say.js';
 import * as library from '../entries/index.js';
+import { Player } from '../live/player.js';
+import { defineCommands } from './commands.js';
 import { complete, namesOn } from './complete.js';
 import { evaluate } from './evaluate.js';
 import * as functions from './functions.js';
 import { glance, outline } from './glance.js';
 import { PacedInput } from './paced-input.js';
+import { beginSet, endSet, hushablePlay } from './performing.js';
 import { Unfinished } from './rewrite.js';
 
 const HISTORY_FILE = '.wavegraph_history';
 const HISTORY_LINES = 1000;
 
-function fillScope(): void {
-  Object.assign(globalThis, library, functions);
-  const { plot, spectrogram, explain } = functions;
-  installMethods({ plot, spectrogram, explain });
-  // Inside an array or an object, where there may be thousands, a signal gets no sketch.
-  Object.defineProperty(Signal.prototype, inspect.custom, {
-    value(this: Signal) {
-      return outline(this);
+function printAs<Type>(type: { prototype: Type }, text: (value: Type) => string): void {
+  Object.defineProperty(type.prototype, inspect.custom, {
+    value(this: Type) {
+      return text(this);
     },
   });
+}
+
+function fillScope(): void {
+  const play = Object.defineProperty(hushablePlay, 'name', { value: 'play' });
+  Object.assign(globalThis, library, functions, { play });
+  const { plot, spectrogram, explain } = functions;
+  installMethods({ plot, spectrogram, explain, play });
+  // Inside an array or an object, where there may be thousands, a signal gets no sketch.
+  printAs(Signal, outline);
+  printAs(Player, ({ time }) => `Player(at ${formatDuration(time)}): hush() stops it`);
 }
 
 function failureText(error: unknown): string {
@@ -77,7 +89,7 @@ async function startServer(input: PacedInput, terminal: boolean): Promise<REPLSe
   return server;
 }
 
-export async function replCommand(version: string): Promise<void> {
+export async function replCommand(version: string, flags: LiveFlags): Promise<void> {
   const terminal = Boolean(process.stdin.isTTY && process.stdout.isTTY);
   fillScope();
   // Nothing that the user's timers and promises throw may end the set.
@@ -90,7 +102,19 @@ export async function replCommand(version: string): Promise<void> {
   }
   const input = new PacedInput();
   const server = await startServer(input, terminal);
+  defineCommands(server, beginSet(flags));
   input.open();
-  await once(server, 'exit');
-  sayAbove(undefined);
+
+  // On a terminal Ctrl-C is a key. As a signal it can only be one that just missed an evaluation.
+  if (terminal) process.on('SIGINT', () => {});
+  await interruptibly(
+    async (interrupted) => {
+      interrupted.addEventListener('abort', () => server.close());
+      await once(server, 'exit');
+      sayAbove(undefined);
+      await endSet();
+      interrupted.throwIfAborted();
+    },
+    terminal ? ['SIGTERM', 'SIGHUP'] : undefined,
+  );
 }

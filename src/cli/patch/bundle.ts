@@ -36,7 +36,7 @@ export async function bundlePatch(
   const modules = new Map<string, object>();
   const { outputFiles } = await build({
     stdin: {
-      contents: `__wavegraph.exports = await import(${JSON.stringify(name)});`,
+      contents: `import * as all from ${JSON.stringify(name)}; __wavegraph.exports = all;`,
       resolveDir: folder,
       sourcefile: `${MADE_UP}:entry`,
     },

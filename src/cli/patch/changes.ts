@@ -4,6 +4,8 @@ import { statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 const POLL_MILLISECONDS = 25;
+/** An editor may remove a file and then write it, so one that is missing is given longer. */
+const POLLS_IF_MISSING = 10;
 const MISSING = 'missing';
 
 function versionOf(path: string): string {
@@ -28,17 +30,15 @@ export class Snapshot {
    * nothing has changed in `milliseconds`.
    */
   async changes(signal: AbortSignal, milliseconds = Infinity): Promise<boolean> {
-    const paths = [...this.#versions.keys()];
-    const original = [...this.#versions.values()].join();
     const deadline = performance.now() + milliseconds;
-    for (let [previous, steadyPolls] = [original, 0]; ;) {
+    for (let [previous, steadyPolls] = ['', 0]; ;) {
       await sleep(POLL_MILLISECONDS, undefined, { signal });
-      const current = paths.map(versionOf).join();
+      const current = Array.from(this.#versions.keys(), versionOf).join();
       steadyPolls = current === previous ? steadyPolls + 1 : 0;
       previous = current;
-      // An editor may remove a file and then write it, so one that is missing gets longer.
-      if (current !== original && steadyPolls >= (current.includes(MISSING) ? 10 : 1)) return true;
-      if (current === original && performance.now() > deadline) return false;
+      if (current === [...this.#versions.values()].join()) {
+        if (performance.now() > deadline) return false;
+      } else if (steadyPolls >= (current.includes(MISSING) ? POLLS_IF_MISSING : 1)) return true;
     }
   }
 }

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { breakably } from '../interruption.js';
 import { bundlePatch } from './bundle.js';
 import { runPatch, type Patch } from './run.js';
 
@@ -18,7 +19,8 @@ async function run(
   const { script, modules } = await bundlePatch(name, dirname(importer), onFile);
   const host = { modules, metaOf, exports: {} };
   // Unlike a script of node:vm, code from `eval` may use import() with no flag.
-  await (0, eval)(script)(host, createRequire(importer), ...timerSetters);
+  const body = (0, eval)(script);
+  await breakably(() => body(host, createRequire(importer), ...timerSetters));
   return host.exports;
 }
 

@@ -50,10 +50,16 @@ export class Take {
     return this.#shape.frames / this.#shape.sampleRate;
   }
 
-  /** Adds interleaved frames. */
-  append(samples: Float32Array): void {
-    this.#write(new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength), null);
-    this.#shape.frames += samples.length / this.#shape.channels;
+  /** Adds frames, given as an array for each channel. */
+  append(block: readonly Float32Array[]): void {
+    const [frames, channels] = [block[0].length, block.length];
+    const interleaved = new Float32Array(frames * channels);
+    block.forEach((samples, channel) => {
+      for (let frame = 0; frame < frames; frame++)
+        interleaved[frame * channels + channel] = samples[frame];
+    });
+    this.#write(new Uint8Array(interleaved.buffer), null);
+    this.#shape.frames += frames;
     this.#write(takeHeader(this.#shape), 0);
   }
 

@@ -1,0 +1,34 @@
+import { play, type PlayOptions } from '../live/play.js';
+import { renditionOf } from '../sinks/sound.js';
+import { formatChannels, formatDuration, formatRate, plural, printable } from './format.js';
+import { openInput, sinkOptionsOf, type SinkFlags } from './input.js';
+import { interruptibly } from './interruption.js';
+
+export async function playCommand(
+  input: string,
+  flags: SinkFlags & Pick<PlayOptions, 'volume' | 'backend'>,
+): Promise<void> {
+  const sound = await openInput(input);
+  const { frames, sampleRate, channels } = renditionOf('play', sound, sinkOptionsOf(flags));
+  const what = [
+    formatDuration(frames / sampleRate),
+    formatChannels(channels),
+    formatRate(sampleRate),
+  ];
+
+  await interruptibly(async (interrupted) => {
+    const { volume, backend } = flags;
+    const player = play(sound, { ...sinkOptionsOf(flags), volume, backend });
+    interrupted.addEventListener('abort', () => player.stop());
+    // Only sound shows that there is a device.
+    const untap = player.tap(() => {
+      untap();
+      console.log(printable(`Playing ${input} (${what.join(', ')}). Ctrl-C stops it.`));
+    });
+    await player.done;
+    const { underruns } = player.status;
+    if (underruns > 0)
+      console.warn(`wavegraph: the sound came late, and had ${plural(underruns, 'gap')}`);
+    interrupted.throwIfAborted();
+  });
+}
