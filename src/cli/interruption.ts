@@ -6,7 +6,7 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Ctrl-C, a kill, or a terminal that has closed. */
 export class Interruption extends Error {
-  constructor(readonly signal: (typeof signals)[number]) {
+  constructor(readonly signal: (typeof SIGNALS)[number]) {
     super(`Interrupted by ${signal === 'SIGINT' ? 'Ctrl-C' : signal}`);
   }
 }
