@@ -2,6 +2,7 @@ import { PassThrough } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 
 const CTRL_C = '\x03';
+const METHOD_CALL = /^\s*\.[a-z]\w*\(/i;
 
 /**
  * Standard input, handed on a line at a time. Node's REPL does not wait for an evaluator of ours, so
@@ -9,6 +10,8 @@ const CTRL_C = '\x03';
  */
 export class PacedInput extends PassThrough {
   readonly isTTY = process.stdin.isTTY;
+  /** Whether the next line has come already, and goes on with a method, as pasted code often does. */
+  isContinued = false;
   #queue: Promise<unknown> = Promise.resolve();
   #held: { readonly over: Promise<unknown>; abandon(): void } | undefined;
   /** Ctrl-C starts a new era, and what was typed ahead in the old one is dropped. */
@@ -19,7 +22,7 @@ export class PacedInput extends PassThrough {
     process.stdin
       .setEncoding('utf8')
       .on('data', (text: string) => this.#receive(text))
-      .on('end', () => this.#enqueue('\n', () => this.end()));
+      .on('end', () => this.#enqueue('\n').then(() => this.end()));
   }
 
   get isHeld(): boolean {
@@ -39,21 +42,25 @@ export class PacedInput extends PassThrough {
     return outcome;
   }
 
-  #receive(text: string): void {
-    if (this.#held && text.includes(CTRL_C)) {
-      this.#era++;
-      return this.#held.abandon();
-    }
-    for (const line of text.split(/(?<=\n|\r(?!\n))/)) this.#enqueue(line);
+  /** Ends the wait for whatever is being held. */
+  interrupt(): void {
+    this.#era++;
+    this.#held?.abandon();
   }
 
-  #enqueue(line: string, then?: () => void): void {
+  #receive(text: string): void {
+    if (this.#held && text.includes(CTRL_C)) return this.interrupt();
+    const lines = text.split(/(?<=\n|\r(?!\n))/);
+    lines.forEach((line, index) => this.#enqueue(line, METHOD_CALL.test(lines[index + 1] ?? '')));
+  }
+
+  #enqueue(line: string, isContinued = false): Promise<unknown> {
     const era = this.#era;
-    this.#queue = this.#queue.then(async () => {
+    return (this.#queue = this.#queue.then(async () => {
+      this.isContinued = isContinued;
       if (era === this.#era) this.write(line);
       await nextTurn();
       await this.#held?.over;
-      then?.();
-    });
+    }));
   }
 }

@@ -76,8 +76,10 @@ async function startServer(input: PacedInput, terminal: boolean): Promise<REPLSe
     prompt: terminal ? '> ' : '',
     useGlobal: true,
     ignoreUndefined: true,
-    eval: (code, _context, _file, done) =>
-      void input.hold(respond(code)).then((outcome) => done(outcome ?? null, undefined)),
+    eval(code, _context, _file, done) {
+      if (input.isContinued) return done(new Recoverable(new Unfinished()), undefined);
+      input.hold(respond(code)).then((outcome) => done(outcome ?? null, undefined));
+    },
     writer: textOf,
     completer: (line: string) => complete(line, Object.keys(server.commands)),
   });
@@ -106,7 +108,7 @@ export async function replCommand(version: string, flags: LiveFlags): Promise<vo
   input.open();
 
   // On a terminal Ctrl-C is a key. As a signal it can only be one that just missed an evaluation.
-  if (terminal) process.on('SIGINT', () => {});
+  if (terminal) process.on('SIGINT', () => input.interrupt());
   await interruptibly(
     async (interrupted) => {
       interrupted.addEventListener('abort', () => server.close());

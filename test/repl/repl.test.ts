@@ -45,11 +45,13 @@ test('it takes await, several lines, types and imports, in order', async () => {
         2 * n,
       )
     twice(slow)
-    _ + 2
+    _
+      .toFixed(1)
+      .concat('!')
     import part from './parts.js'
     import { of } from 'rxjs'
     { seconds: part.duration, isOurs: part instanceof Signal, of: typeof of }`);
-  expect(lines).toEqual(['40', '42', "{ seconds: 3, isOurs: true, of: 'function' }"]);
+  expect(lines).toEqual(['40', "'40.0!'", "{ seconds: 3, isOurs: true, of: 'function' }"]);
 });
 
 test('a slip is one line that says what was meant, and the REPL goes on', async () => {
@@ -151,7 +153,7 @@ describe('on a terminal', () => {
     const { ask } = await open({ terminal: true });
     await ask(`const kept = 6; console.log('loop' + 'ing'); for (;;);\r`, /looping/);
     await ask('\x03', /interrupted[^]*> /i);
-    await ask(`console.log('wait' + 'ing'); await new Promise(() => {})\r`, /waiting/);
+    await ask(`await null; console.log('wait' + 'ing'); await new Promise(() => {})\r`, /waiting/);
     await ask('\x03', /> /);
     await ask('kept * 7\r', /42/);
   });
