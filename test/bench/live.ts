@@ -1,0 +1,112 @@
+// A script plays through a private PulseAudio, and this process records what it hears.
+import { runScript } from '../support/script.js';
+import { soundServerPrograms, startSoundServer } from '../support/sound-server.js';
+import { findProgram } from '../support/tools.js';
+import { figure, printTable } from './measure.js';
+
+const CHANGES = 30;
+
+/** The `poly` workload, with a cutoff to edit. */
+const POLY = `
+  const poly = (cutoff) => w.mix(Array.from({ length: 64 }, (_, v) =>
+    w.saw(55 * 2 ** (v / 16)).lpf(w.sinosc(800, 0.1 + 0.01 * v).add(cutoff), 2))).gain(1 / 64);
+`;
+
+/** Runs a script to its end. Gives nothing, and says why, where there is no sound server to be had. */
+async function perform(code: string, { records = true } = {}) {
+  const missing = soundServerPrograms.filter((name) => !findProgram(name));
+  if (missing.length > 0) return console.log(`\nLive: missing: ${missing.join(', ')}`);
+  const server = await startSoundServer();
+  try {
+    const recording = server.record();
+    if (!records) recording.stop();
+    const { said, ended } = runScript(POLY + code, server.env);
+    const { code: exitCode, stderr } = await ended;
+    if (exitCode !== 0) throw new Error(stderr);
+    await server.settle();
+    return { said, recording };
+  } finally {
+    await server.stop();
+  }
+}
+
+/**
+ * The milliseconds from each change to its first recorded sample. The patch is on the left, and on
+ * the right is a level that each change raises, from one mark to the next.
+ */
+async function delaysOf(setUp: string, change: string) {
+  const run = await perform(`
+    const markOf = (count) => (count + 1) / 64;
+    ${setUp}
+    await heard(player, 1);
+    for (let count = 1; count <= ${CHANGES}; count++) {
+      const asked = now();
+      ${change}
+      say({ asked, from: markOf(count - 1) });
+      await sleep(200 + count); // Each falls at another point of the device's period.
+    }
+    await player.stop();`);
+  if (!run) return undefined;
+  const marks = run.recording.channel(1);
+  return run.said
+    .map(({ asked, from }) => run.recording.timeOf(marks.findIndex((mark) => mark > from)) - asked)
+    .sort((a, b) => a - b);
+}
+
+export async function latency() {
+  const knob = await delaysOf(
+    `const mark = w.control(markOf(0));
+     const player = w.play(w.stereo(poly(1000), mark));`,
+    'mark.set(markOf(count));',
+  );
+  if (!knob) return;
+  const edit = await delaysOf(
+    `const mixer = new w.LiveMixer();
+     const edit = (count) => mixer.set('poly', w.stereo(poly(1000 + count), w.konst(markOf(count))));
+     edit(0);
+     const player = w.play(mixer);`,
+    'edit(count);',
+  );
+  const row = (name: string, delays: number[], target: number) => [
+    name,
+    ...[delays[CHANGES / 2], delays.at(-1)!, target].map((value) => figure(value, ' ms')),
+  ];
+  printTable(
+    `From a change to its first recorded sample, over ${CHANGES} changes`,
+    ['Change', 'Median', 'Worst', 'Target'],
+    [row('control.set', knob, 50), row('An edit of 64 voices', edit!, 100)],
+  );
+}
+
+export async function soak(minutes = 10) {
+  const run = await perform(
+    `const mixer = new w.LiveMixer();
+     mixer.set('poly', poly(1000));
+     const player = w.play(mixer);
+     let underruns = 0;
+     player.events.subscribe(({ type }) => (underruns += type === 'underrun'));
+     for (let second = 1; second <= ${minutes * 60}; second++) {
+       await heard(player, second);
+       mixer.set('poly', poly(1000 + (second % 50) * 10));
+       say({ second, underruns, bytes: process.memoryUsage.rss(), load: player.status.load });
+     }
+     await player.stop();`,
+    { records: false },
+  );
+  if (!run) return;
+  const fifth = Math.ceil(run.said.length / 5);
+  const rows = [0, 1, 2, 3, 4]
+    .map((part) => run.said.slice(part * fifth, (part + 1) * fifth))
+    .filter((seconds) => seconds.length > 0)
+    .map((seconds) => [
+      `${seconds.at(-1).second} s`,
+      `${seconds.at(-1).underruns}`,
+      figure(Math.max(...seconds.map(({ bytes }) => bytes)) / 2 ** 20, ' MiB'),
+      figure(100 * Math.max(...seconds.map(({ load }) => load)), '%'),
+    ]);
+  printTable(
+    '64 voices with an edit each second. The targets are no underrun, and level memory',
+    ['Up to', 'Underruns so far', 'Most memory', 'Most load'],
+    rows,
+  );
+}

@@ -1,0 +1,177 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { afterAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
+import * as w from 'wavegraph';
+import { scratchFolder } from '../support/scratch.js';
+import { runScript } from '../support/script.js';
+import { channelsOf, largestError, peakOf, RATE } from '../support/signals.js';
+import * as sound from '../support/sound-server.js';
+import { needs, skipOrFail } from '../support/tools.js';
+import { CLICK, largestStep } from './support.js';
+
+const scratch = scratchFolder();
+const CLEAN_EXIT = { code: 0, signal: null, stderr: '' };
+/** A fault of ours would show every time, where a busy machine leaves a gap now and then. */
+const UNLESS_BUSY = { retry: 4 };
+
+let server: sound.SoundServer;
+beforeEach(async (context) => {
+  if (process.platform !== 'linux') skipOrFail(context, 'needs Linux');
+  needs(context, ...sound.soundServerPrograms);
+  server ??= await sound.startSoundServer();
+});
+afterAll(() => server?.stop());
+
+const isSound = (sample: number) => sample !== 0;
+/** A busy machine can put silence into a sound, but it can never change or remove a sample. */
+const sounding = (samples: Float32Array) => samples.filter(isSound);
+const span = (samples: Float32Array) =>
+  samples.subarray(samples.findIndex(isSound), samples.findLastIndex(isSound) + 1);
+
+/** The processes that have inherited a script's environment. */
+const processesMarked = (mark: string) =>
+  readdirSync('/proc').filter((id) => {
+    try {
+      return readFileSync(`/proc/${id}/environ`, 'utf8').includes(mark);
+    } catch {
+      return false;
+    }
+  });
+
+/** Runs a script to its end, and gives what the speaker played meanwhile. */
+async function record(code: string, meanwhile?: (run: ReturnType<typeof runScript>) => unknown) {
+  await server.settle();
+  const recording = server.record();
+  const mark = crypto.randomUUID();
+  const run = runScript(code, { ...server.env, WAVEGRAPH_TEST: mark });
+  onTestFinished(() => void run.child.kill('SIGKILL'));
+  await meanwhile?.(run);
+  const ending = await run.ended;
+  expect(processesMarked(mark)).toEqual([]);
+  await server.settle();
+  recording.stop();
+  return { ending, said: run.said, recording, left: recording.channel(0) };
+}
+
+/** A graph that is built from the same text here and in the script. */
+const built = (code: string) => new Function('w', `return ${code}`)(w);
+
+describe('the speaker plays the samples that render gives', () => {
+  const ramp = (frames) => `w.line(0.1, ${frames / RATE}, 0.9).pan(-0.3)`;
+  const file = scratch('take.wav');
+
+  // The script exits as soon as it is told that all has been heard.
+  test.for([
+    ['one frame', ramp(1)],
+    ['10,001 frames', ramp(10_001)],
+    ['effects', 'w.saw(110).lpf(900).reverb().pitchShift(2).trim(0, 0.2).reverse().gain(0.3)'],
+    [
+      'callbacks, a file and a lazy sequence',
+      `w.mix(
+        w.readSound(${JSON.stringify(file)}).map(Math.tanh),
+        w.fnSound(0.2, 2, (channel, t) => t * (channel + 0.5)),
+        w.sequence(function* () { yield { time: 0.05, signal: w.noise(0.1) }; }, { duration: 0.3 }),
+      )`,
+    ],
+  ])('%s', async ([, code]) => {
+    await w.save(w.saw(200).gain(0.3), file, { duration: 0.25 });
+    const { recording, ending } = await record(`await w.play(${code}).done; process.exit();`);
+    expect(ending).toEqual(CLEAN_EXIT);
+    channelsOf(built(code)).forEach((expected, channel) =>
+      expect(largestError(sounding(recording.channel(channel)), sounding(expected))).toBe(0),
+    );
+  });
+
+  test('through the second backend', async (context) => {
+    if (!existsSync('node_modules/speaker/build/Release/binding.node'))
+      skipOrFail(context, 'needs "speaker" compiled');
+    const { left, ending } = await record(`w.play(${ramp(10_001)}, { backend: 'speaker' })`);
+    expect(ending).toEqual(CLEAN_EXIT);
+    expect(largestError(sounding(left), channelsOf(built(ramp(10_001)))[0])).toBe(0);
+  });
+
+  test('with no gap, while the main thread is busy for two seconds', UNLESS_BUSY, async () => {
+    const code = 'w.saw(110).lpf(w.control(900)).gain(0.3).add(0.5).trim(0, 2.2).pan(-1)';
+    const { left, said } = await record(`
+      const player = w.play(${code});
+      await heard(player, 0.01);
+      for (const end = now() + 2000; now() < end; );
+      await player.done;
+      say(player.time);`);
+    expect(largestError(span(left), channelsOf(built(code))[0])).toBe(0);
+    expect(said).toEqual([2.2]);
+  });
+});
+
+describe('stopping', () => {
+  const START = 'const player = w.play(w.sinosc(1, 220).stereo()); await heard(player, 0.02);';
+
+  function expectQuickFade({ left, recording }, stoppedAt: number) {
+    expect(peakOf(left)).toBeGreaterThan(0.99);
+    expect(largestStep(left)).toBeLessThan(CLICK);
+    expect(recording.timeOf(left.findLastIndex(isSound)) - stoppedAt).toBeLessThan(100);
+  }
+
+  test('twice is silent within 100 ms, with no click, and exits', UNLESS_BUSY, async () => {
+    const result = await record(`${START}
+      say(now());
+      player.stop();
+      w.stop(player);
+      await player.done;
+      await player.stop();`);
+    expect(result.ending).toEqual(CLEAN_EXIT);
+    expectQuickFade(result, result.said[0]);
+  });
+
+  test('by Ctrl-C fades too, and the script goes no further', UNLESS_BUSY, async () => {
+    let stoppedAt = NaN;
+    const result = await record(`${START} say(1); await player.done; say(2);`, async (run) => {
+      await sound.until('the sound', () => run.said[0]);
+      stoppedAt = sound.now();
+      process.kill(-run.child.pid!, 'SIGINT');
+    });
+    expect(result.ending).toEqual({ code: null, signal: 'SIGINT', stderr: '' });
+    expect(result.said).toEqual([1]);
+    expectQuickFade(result, stoppedAt);
+  });
+
+  test('is left to a script that handles Ctrl-C itself', async () => {
+    const { ending } = await record(`${START}
+      await new Promise((resolve) => process.once('SIGINT', resolve).kill(process.pid, 'SIGINT'));
+      await heard(player, player.time + 0.2);
+      player.stop();`);
+    expect(ending).toEqual(CLEAN_EXIT);
+  });
+});
+
+test('runaway feedback stays within ±1, and is reported', async () => {
+  const { left, said, ending } = await record(`
+    const player = w.play(w.feedback((y) => y.gain(1.05).add(0.01)).stereo(), { duration: 0.2 });
+    player.events.subscribe(({ type }) => say(type));`);
+  expect(peakOf(left)).toBe(1);
+  expect(said).toEqual(expect.arrayContaining(['clip', 'reset']));
+  expect(ending.stderr).toMatch(/feedback met a value that is not finite/);
+});
+
+test('a knob from 1 to 0.1 is click-free, and then exactly 0.1', UNLESS_BUSY, async () => {
+  const { left, recording } = await record(`
+    const level = w.control(1);
+    const player = w.play(w.stereo(w.sinosc(level, 220), level));
+    await heard(player, 0.02);
+    level.set(0.1);
+    await heard(player, player.time + 0.25);
+    player.stop();`);
+  expect(largestStep(left)).toBeLessThan(CLICK);
+  expect(span(recording.channel(1)).at(-1000)).toBe(Math.fround(0.1));
+});
+
+test('with no device, files work and play fails with the remedy', async () => {
+  const path = scratch('quiet.wav');
+  const { said, ended } = runScript(
+    `await w.save(w.sinusoid(0.1, 440).gain(0.5), ${JSON.stringify(path)});
+     await w.play(w.sinosc(1, 220)).done.catch((error) => say(error.message));`,
+    sound.privateSoundEnv(scratch('none')),
+  );
+  expect(await ended).toEqual(CLEAN_EXIT);
+  expect(said).toEqual([expect.stringMatching(/No sound device.*PulseAudio.*save\(\)/)]);
+  expect(w.readInfo(path).frames).toBe(4800);
+});
