@@ -1,4 +1,5 @@
 // The audio thread: it takes blocks from a performer, and writes them to a device.
+import { setPriority } from 'node:os';
 import { parentPort, workerData } from 'node:worker_threads';
 import { times } from '../../graph/index.js';
 import { Performer, type Command } from '../../graph/live/performer.js';
@@ -9,6 +10,9 @@ import type { WorkerReport, WorkerSetup } from '../live/worker-thread.js';
 const BLOCK_SECONDS = 0.005;
 /** How much of the load's running mean each block replaces. It remembers about half a second. */
 const LOAD_SMOOTHING = 0.01;
+
+/** What PulseAudio and PipeWire ask for themselves. */
+const NICENESS = -11;
 
 const port = parentPort!;
 const setup = workerData as WorkerSetup;
@@ -22,6 +26,15 @@ const performer = new Performer(setup.performance, (report) => {
     say({ type: 'device', leadFrames: device!.leadFrames, underruns: device!.underruns, load });
   say(report);
 });
+
+/** On Linux a priority belongs to one thread and to those that it starts, so the program keeps its own. */
+function askForPriority(): void {
+  try {
+    if (process.platform === 'linux') setPriority(NICENESS);
+  } catch {
+    // It takes a right that only some users have, such as those of the "audio" group.
+  }
+}
 
 async function open(): Promise<Device> {
   const { backend, mayBeSilent } = setup;
@@ -58,6 +71,7 @@ port.on('message', (command: Command) => {
   if (command.type === 'stop' && device?.backend === 'speaker') void device.close();
 });
 
+askForPriority();
 let failure: Error | undefined;
 try {
   await playTo((device = await open()));
