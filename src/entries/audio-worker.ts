@@ -1,8 +1,10 @@
 // The audio thread: it takes blocks from a performer, and writes them to a device.
 import { setPriority } from 'node:os';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { parentPort, workerData } from 'node:worker_threads';
 import { times } from '../../graph/index.js';
 import { Performer, type Command } from '../../graph/live/performer.js';
+import { warmUp } from '../../graph/live/warm-up.js';
 import '../../nodes/index.js';
 import { NoDeviceError, openDevice, silentDevice, type Device } from '../devices/index.js';
 import type { WorkerReport, WorkerSetup } from '../live/worker-thread.js';
@@ -65,6 +67,19 @@ async function playTo(device: Device): Promise<void> {
   await device.drain();
 }
 
+/** The commands up to the one that starts the performance, or calls it off. */
+function opening(): Promise<Command[]> {
+  const commands: Command[] = [];
+  return new Promise((resolve) => {
+    port.on('message', function collect(command: Command) {
+      commands.push(command);
+      if (command.type !== 'start' && command.type !== 'stop') return;
+      port.off('message', collect);
+      resolve(commands);
+    });
+  });
+}
+
 port.on('message', (command: Command) => {
   performer.receive(command);
   // This backend holds half a second, so a fade would come far too late.
@@ -74,7 +89,11 @@ port.on('message', (command: Command) => {
 askForPriority();
 let failure: Error | undefined;
 try {
-  await playTo((device = await open()));
+  const warm = opening().then((commands) => warmUp(setup.performance, commands));
+  [device] = await Promise.all([open(), warm]);
+  // What was sent just after the start, such as a tap or a first turn of a knob, comes in first.
+  await nextTurn();
+  await playTo(device);
 } catch (error) {
   failure = error as Error;
 }

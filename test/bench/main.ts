@@ -1,6 +1,7 @@
 // `npm run bench` runs every part but the soak, and `npm run bench -- notes edit` only those.
 import { cpus } from 'node:os';
 import { cliffs } from './cliffs.js';
+import { latency, soak } from './live.js';
 import { printTable } from './measure.js';
 import { nodes } from './nodes.js';
 import { notes } from './notes.js';
@@ -22,17 +23,22 @@ const PARTS = {
   quality: soundQuality,
   cliffs,
   scaling,
+  latency,
 };
+const ONLY_IF_ASKED = { soak };
+const ALL_PARTS = { ...PARTS, ...ONLY_IF_ASKED };
 const IN_NEW_PROCESS = { timeOneEdit, measureOneGraph };
 
 const asked = process.argv.slice(2);
-const unknown = asked.find((name) => !Object.hasOwn(PARTS, name));
+const unknown = asked.find((name) => !Object.hasOwn(ALL_PARTS, name));
 if (asked[0] === '--call') {
   console.log(JSON.stringify(IN_NEW_PROCESS[asked[1]](...asked.slice(2))));
 } else if (unknown) {
-  console.error(`There is no part "${unknown}". The parts are ${Object.keys(PARTS).join(', ')}.`);
+  console.error(
+    `There is no part "${unknown}". The parts are ${Object.keys(ALL_PARTS).join(', ')}.`,
+  );
   process.exitCode = 2;
 } else {
   console.log(`${cpus()[0]?.model.trim()}, Node.js ${process.versions.node}`);
-  for (const name of asked.length > 0 ? asked : Object.keys(PARTS)) await PARTS[name]();
+  for (const name of asked.length > 0 ? asked : Object.keys(PARTS)) await ALL_PARTS[name]();
 }

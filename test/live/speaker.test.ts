@@ -10,7 +10,7 @@ import { CLICK, largestStep } from './support.js';
 
 const scratch = scratchFolder();
 const CLEAN_EXIT = { code: 0, signal: null, stderr: '' };
-/** A fault of ours would show every time, where a busy machine leaves a gap now and then. */
+/** A fault of ours would show every time, where a busy machine is late now and then. */
 const UNLESS_BUSY = { retry: 4 };
 
 let server: sound.SoundServer;
@@ -24,8 +24,10 @@ afterAll(() => server?.stop());
 const isSound = (sample: number) => sample !== 0;
 /** A busy machine can put silence into a sound, but it can never change or remove a sample. */
 const sounding = (samples: Float32Array) => samples.filter(isSound);
-const span = (samples: Float32Array) =>
-  samples.subarray(samples.findIndex(isSound), samples.findLastIndex(isSound) + 1);
+/** The largest step of a sine that is never exactly 0, with the silence at its two ends. */
+const largestClick = (samples: Float32Array) =>
+  largestStep(Float32Array.from([0, ...sounding(samples), 0]));
+const sine = (amp: string) => `w.sinosc(${amp}, 220, { phase: 0.001 })`;
 
 /** The processes that have inherited a script's environment. */
 const processesMarked = (mark: string) =>
@@ -89,25 +91,29 @@ describe('the speaker plays the samples that render gives', () => {
     expect(largestError(sounding(left), channelsOf(built(ramp(10_001)))[0])).toBe(0);
   });
 
-  test('with no gap, while the main thread is busy for two seconds', UNLESS_BUSY, async () => {
+  test('on time, while the main thread is busy for two seconds', UNLESS_BUSY, async () => {
     const code = 'w.saw(110).lpf(w.control(900)).gain(0.3).add(0.5).trim(0, 2.2).pan(-1)';
-    const { left, said } = await record(`
+    const { left, said, recording } = await record(`
       const player = w.play(${code});
       await heard(player, 0.01);
       for (const end = now() + 2000; now() < end; );
+      say(now());
       await player.done;
       say(player.time);`);
-    expect(largestError(span(left), channelsOf(built(code))[0])).toBe(0);
-    expect(said).toEqual([2.2]);
+    expect(largestError(sounding(left), channelsOf(built(code))[0])).toBe(0);
+    expect(said[1]).toBe(2.2);
+    // A second and a half was heard before the main thread was free again.
+    const frames = [...left.keys()].filter((frame) => isSound(left[frame]));
+    expect(recording.timeOf(frames[1.5 * RATE])).toBeLessThan(said[0]);
   });
 });
 
 describe('stopping', () => {
-  const START = 'const player = w.play(w.sinosc(1, 220).stereo()); await heard(player, 0.02);';
+  const START = `const player = w.play(${sine('1')}.stereo()); await heard(player, 0.02);`;
 
   function expectQuickFade({ left, recording }, stoppedAt: number) {
     expect(peakOf(left)).toBeGreaterThan(0.99);
-    expect(largestStep(left)).toBeLessThan(CLICK);
+    expect(largestClick(left)).toBeLessThan(CLICK);
     expect(recording.timeOf(left.findLastIndex(isSound)) - stoppedAt).toBeLessThan(100);
   }
 
@@ -152,16 +158,16 @@ test('runaway feedback stays within ±1, and is reported', async () => {
   expect(ending.stderr).toMatch(/feedback met a value that is not finite/);
 });
 
-test('a knob from 1 to 0.1 is click-free, and then exactly 0.1', UNLESS_BUSY, async () => {
+test('a knob from 1 to 0.1 is click-free, and then exactly 0.1', async () => {
   const { left, recording } = await record(`
     const level = w.control(1);
-    const player = w.play(w.stereo(w.sinosc(level, 220), level));
+    const player = w.play(w.stereo(${sine('level')}, level));
     await heard(player, 0.02);
     level.set(0.1);
     await heard(player, player.time + 0.25);
     player.stop();`);
-  expect(largestStep(left)).toBeLessThan(CLICK);
-  expect(span(recording.channel(1)).at(-1000)).toBe(Math.fround(0.1));
+  expect(largestClick(left)).toBeLessThan(CLICK);
+  expect(sounding(recording.channel(1)).at(-1000)).toBe(Math.fround(0.1));
 });
 
 test('with no device, files work and play fails with the remedy', async () => {
