@@ -89,7 +89,7 @@ test('refuses bad arguments where they are written', () => {
 /** A mixer's two threads in step, joined as an AudioWorklet is: by copies, with code as bytes. */
 function inStep(mixer: w.LiveMixer) {
   vi.useFakeTimers();
-  const performance = { ...mixer, volume: 1, frames: Infinity, waitsForFeed: false };
+  const performance = { ...mixer, volume: 1, ceiling: 1, frames: Infinity, waitsForFeed: false };
   const reports = [];
   const performer = new Performer(performance, (report) => reports.push(report));
   const send = (command) => {
