@@ -1,10 +1,11 @@
 // What the package offers both in Node.js and in a browser.
 import { installMethods, type AsMethods } from '../graph/methods.js';
+import { toObservable } from './reactive/to-observable.js';
 import { chunks, makeSeries } from './sinks/chunks.js';
 import { peak } from './sinks/peak.js';
 import { render } from './sinks/render.js';
 
-const sinks = { chunks, makeSeries, peak, render };
+const sinks = { chunks, makeSeries, peak, render, toObservable };
 installMethods(sinks);
 
 declare module '../graph/signal.js' {
@@ -13,7 +14,7 @@ declare module '../graph/signal.js' {
 }
 
 export * from '../nodes/index.js';
-export { chunks, makeSeries, peak, render };
+export { chunks, makeSeries, peak, render, toObservable };
 export { AudioSchedule } from './audio-schedule.js';
 export { LiveMixer, type LiveMixerOptions, type SlotOptions } from './live/mixer.js';
 export { stop, type Levels, type Player, type PlayerEvent } from './live/player.js';

@@ -6,10 +6,9 @@ import { findKitFiles } from '../files/kit-folder.js';
 import { loadSamples } from '../files/load-samples.js';
 import { play } from '../live/play.js';
 import { installRxjs } from '../reactive/rxjs.js';
-import { toObservable } from '../reactive/to-observable.js';
 import { save, saveToStream } from '../sinks/save.js';
 
-const sinks = { play, save, saveToStream, toObservable };
+const sinks = { play, save, saveToStream };
 installMethods(sinks);
 installFileLoader(loadSamples);
 installKitFinder(findKitFiles);
@@ -21,6 +20,6 @@ declare module '../../graph/signal.js' {
 }
 
 export * from '../portable.js';
-export { play, save, saveToStream, toObservable };
+export { play, save, saveToStream };
 export { readMidi, type MidiNote } from '../files/midi.js';
 export { readInfo, readSound } from '../files/read-sound.js';

@@ -1,0 +1,315 @@
+// The built package, in a page that Vite has built, in real Chromium.
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import type { Page } from 'playwright-core';
+import { beforeEach, describe, expect, test } from 'vitest';
+import * as node from 'wavegraph';
+import { blocksIn, examplesIn, filesIn } from '../docs/snippets.js';
+import { scratchFolder } from '../support/scratch.js';
+import { needs } from '../support/tools.js';
+import { hears, record, renderOffline } from './capture.js';
+import { inPage, site, userProject, type Library } from './chromium.js';
+
+const inScratch = scratchFolder();
+const open = site(() => userProject(inScratch('project')));
+let page: Page;
+beforeEach(async (context) => void (page = await open(context)));
+
+/** What the samples may differ by between block sizes: a worklet's is 128. */
+const BLOCK_TOLERANCE = 1e-6;
+
+function expectClose(
+  actual: ArrayLike<number>[],
+  expected: Iterable<ArrayLike<number>>,
+  within: number,
+) {
+  const wanted = [...expected];
+  expect(actual.map(({ length }) => length)).toEqual(wanted.map(({ length }) => length));
+  let [error, peak] = [0, 0];
+  wanted.forEach((samples, channel) => {
+    for (let frame = 0; frame < samples.length; frame++) {
+      error = Math.max(error, Math.abs(actual[channel][frame] - samples[frame]));
+      peak = Math.max(peak, Math.abs(samples[frame]));
+    }
+  });
+  expect(peak).toBeGreaterThan(0.01);
+  expect(error).toBeLessThanOrEqual(within);
+}
+
+const GRAPHS: Record<string, (w: Library) => node.Signal> = {
+  'compiled nodes': (w) =>
+    w.mix(w.saw(110).lpf(w.sinosc(600, 3).add(900), 4), w.noise(0.1), w.pluck(330)).reverb(),
+  'drums in time': (w) => w.loop(w.steps('x.5x', 0.03, w.drumkit('Techno').snare)).pan(0.4),
+  'block nodes': (w) =>
+    w
+      .fromBuffer(w.render(w.tri(200).trim(0, 0.3), { sampleRate: 44_100 }))
+      .reverse()
+      .pitchShift(3)
+      .convolve([0.5, 0.25])
+      .normalize(2)
+      .limiter(1.5)
+      .stereo(),
+  'map and a lazy sequence': (w) =>
+    w
+      .sequence(function* () {
+        for (let n = 0; ; n++) yield { time: n / 20, signal: w.snare(0.01).map((x) => x * x * x) };
+      })
+      .stereo(),
+};
+const OPTIONS = { duration: 0.2, sampleRate: 48_000 };
+
+describe.for(Object.entries(GRAPHS))('%s', ([, graph]) => {
+  test('render gives the samples of Node.js, and so does the worklet of an offline context', async () => {
+    const [rendered, captured] = await inPage(
+      page,
+      async (w, graph, options, renderOffline) => [
+        [...w.render(graph(w), options)],
+        await renderOffline((context) => w.toAudioNode(context, graph(w))),
+      ],
+      graph,
+      OPTIONS,
+      renderOffline,
+    );
+    const expected = node.render(graph(node as never), OPTIONS);
+    expectClose(rendered, expected, 0);
+    expectClose(captured, expected, BLOCK_TOLERANCE);
+  });
+});
+
+test('pan matches StereoPannerNode, for mono and for stereo input', async () => {
+  const pairs = await inPage(
+    page,
+    async (w, renderOffline) => {
+      const position = w.linear(0.2, 1, -1, 1);
+      const pairs = [];
+      for (const input of [w.noise(), w.stereo(w.noise(), w.sinosc(1, 440))]) {
+        const theirs = await renderOffline(async (context) => {
+          const panner = new StereoPannerNode(context);
+          (await w.toAudioNode(context, position)).connect(panner.pan);
+          return (await w.toAudioNode(context, input)).connect(panner);
+        });
+        pairs.push([[...w.render(input.pan(position), { duration: 0.2 })], theirs]);
+      }
+      return pairs;
+    },
+    renderOffline,
+  );
+  // A few roundings of 32-bit floats, at levels of up to 2.
+  for (const [ours, theirs] of pairs) expectClose(ours, theirs, 1e-6);
+});
+
+describe('play', () => {
+  test('sends every frame before it is done, with and without map, and nothing beyond ±1', async () => {
+    const graphs = (w: Library) => {
+      const sound = w
+        .sinosc(0.5, 440)
+        .add(0.7)
+        .trim(0, 10_001 / 48_000);
+      return [sound, sound.map((x) => x * x)];
+    };
+    const heard = await inPage(
+      page,
+      (w, graphs, record) =>
+        Promise.all(
+          graphs(w).map((sound) => record((destination) => sound.play({ destination }).done)),
+        ),
+      graphs,
+      record,
+    );
+    const expected = graphs(node as never).map((s) => s.min(1).render().getChannelData(0));
+    expectClose(heard, expected, BLOCK_TOLERANCE);
+  });
+
+  test('ramps to the new value of a control, and fades out when it is stopped', async () => {
+    const heard = await inPage(
+      page,
+      (w, record, hears) =>
+        record(async (destination) => {
+          const level = w.control(0.8);
+          const player = w.play(level, { destination });
+          await hears(player, (peak) => peak > 0.7);
+          level.set(0.2);
+          await hears(player, (peak) => peak < 0.21);
+          await w.stop(player);
+        }),
+      record,
+      hears,
+    );
+    const [change, rampFrames, fadeFrames] = [heard.lastIndexOf(Math.fround(0.8)), 480, 480];
+    const ramp = (frame: number) =>
+      0.8 - 0.6 * Math.min(1, Math.max(0, frame - change) / rampFrames);
+    const body = heard.subarray(0, -fadeFrames);
+    expectClose([body], [body.map((_, frame) => ramp(frame))], 1e-7);
+    expect(body.at(-1)).toBe(Math.fround(0.2));
+    expect(heard.at(-1)).toBeLessThan(1e-4);
+  });
+
+  test('swaps a mixer’s slot without losing its phase', async () => {
+    const heard = await inPage(
+      page,
+      (w, record, hears) =>
+        record(async (destination) => {
+          const mixer = new w.LiveMixer();
+          mixer.set('tone', w.sinosc(0.2, 441).add(0.3), { fade: 0 });
+          const player = w.play(mixer, { destination });
+          await hears(player, (peak) => peak > 0.4);
+          mixer.set('tone', w.sinosc(0.2, 441).add(0.6));
+          await hears(player, (peak) => peak > 0.799);
+          await player.stop();
+        }),
+      record,
+      hears,
+    );
+    const offsets = heard
+      .subarray(0, -480)
+      .map((sample, frame) => sample - 0.2 * Math.sin((2 * Math.PI * 441 * frame) / 48_000));
+    expect(offsets[0]).toBeCloseTo(0.3, 5);
+    expect(offsets.at(-1)).toBeCloseTo(0.6, 2);
+    // Only the offset has moved, and only upwards.
+    expect(offsets.every((offset, frame) => !frame || offset > offsets[frame - 1] - 1e-5)).toBe(
+      true,
+    );
+  });
+
+  test('waits for a gesture where the browser demands one', async (context) => {
+    // Playwright's own calls count as gestures, so this page acts by itself and speaks by the console.
+    const said: string[] = [];
+    const untouched = await open(context, async (page) => {
+      page.on('console', (message) => message.type() === 'log' && said.push(message.text()));
+      await page.addInitScript(`window.onLibrary = async (w) => {
+        const player = w.play(w.sinosc(0.1, 440), { duration: 0.05 });
+        setTimeout(() => console.log('at ' + player.time), 400);
+        await player.done;
+        console.log('done at ' + player.time);
+      }`);
+    });
+    await expect.poll(() => said, { timeout: 20_000 }).toEqual(['at 0']);
+    await untouched.mouse.click(10, 10);
+    await expect.poll(() => said, { timeout: 20_000 }).toEqual(['at 0', 'done at 0.05']);
+  });
+
+  test('ends when it is stopped before it starts or while it leads nowhere, or its context closes', async () => {
+    const times = await inPage(page, async (w) => {
+      const early = w.play(w.noise());
+      await early.stop();
+      const context = new AudioContext();
+      const nodes = [
+        await w.toAudioNode(context, w.noise()),
+        await w.toAudioNode(context, w.noise()),
+      ];
+      await nodes[0].player.stop();
+      await Promise.all([context.close(), nodes[1].player.done]);
+      return [early.time, nodes[0].player.time];
+    });
+    expect(times).toEqual([0, 0]);
+  });
+});
+
+describe('files', () => {
+  const tones = (w: Library) =>
+    w.merge(w.sinosc(0.5, 440), w.noise(0.5), w.saw(50).gain(0.5)).trim(0, 3);
+
+  test('toWavBlob has the bytes that save writes, and loadSound brings the sound back', async () => {
+    const options = { format: 'float32', sampleRate: 22_050, tags: { title: 'Tones' } } as const;
+    const { type, digest, sampleRate, channels } = await inPage(
+      page,
+      async (w, tones, options) => {
+        const blob = tones(w).toWavBlob(options);
+        const loaded = await w.loadSound(URL.createObjectURL(blob));
+        const hash = await crypto.subtle.digest('SHA-256', await blob.arrayBuffer());
+        const buffer = loaded.trim(2.9).render();
+        return {
+          type: blob.type,
+          digest: new Uint8Array(hash),
+          sampleRate: buffer.sampleRate,
+          channels: [...buffer],
+        };
+      },
+      tones,
+      options,
+    );
+    const saved = await node.save(tones(node as never), inScratch('tones'), options);
+    expect([type, sampleRate]).toEqual(['audio/wav', 22_050]);
+    expect(digest).toEqual(
+      new Uint8Array(await crypto.subtle.digest('SHA-256', readFileSync(saved))),
+    );
+    expectClose(channels, node.readSound(saved).trim(2.9).render(), 0);
+  });
+
+  test('loadSound keeps the rate and the channels of a compressed file', async (context) => {
+    needs(context, 'ffmpeg');
+    const wav = await node
+      .sinosc(0.5, 440)
+      .save(inScratch('tone'), { duration: 0.25, sampleRate: 32_000 });
+    const names = ['tone.mp3', 'tone.flac', 'tone.ogg', 'tone.aiff', 'tone.opus'];
+    execFileSync('ffmpeg', ['-v', 'error', '-i', wav, ...names], { cwd: inScratch() });
+    for (const name of names) {
+      await page.route(`**/${name}`, (route) => route.fulfill({ path: inScratch(name) }));
+      const [sampleRate, channels] = await inPage(
+        page,
+        async (w, name) => {
+          const buffer = w.render(await w.loadSound(name));
+          return [buffer.sampleRate, [...buffer]] as const;
+        },
+        name,
+      );
+      if (name === 'tone.opus') {
+        expect([sampleRate, channels.length, channels[0].length]).toEqual([48_000, 1, 12_000]);
+      } else {
+        expect(sampleRate).toBe(32_000);
+        // Two decoders may round to 16 bits differently.
+        expectClose(channels, node.readSound(inScratch(name)).render(), 2 ** -15);
+      }
+    }
+  });
+});
+
+test('a mistake gets an error that names its cause', async () => {
+  const mistakes: [(w: Library) => unknown, string | RegExp][] = [
+    [(w) => w.sample('kick.wav'), 'loadSound'],
+    [(w) => w.hit('kick.wav'), 'loadSound'],
+    [(w) => w.drumkit('Mine', 'kits'), 'loadSound'],
+    [(w) => w.loadSound('absent.wav'), 'Cannot read "absent.wav": the server answered 404'],
+    [(w) => w.loadSound(new File(['words'], 'a.txt')), 'Cannot read "a.txt": it is not audio'],
+    [(w) => w.loadSound(new Blob([])), 'it is empty'],
+    [(w) => w.loadSound(7 as never), 'loadSound: source must be a URL'],
+    [(w) => w.toWavBlob(w.noise()), 'toWavBlob: the signal is endless'],
+    [(w) => w.play(w.noise().multiplex(33)), /play: the number of channels .* to 32/],
+    [(w) => w.play(w.noise(), { destination: {} as never }), 'play: destination must be a node'],
+    [(w) => w.play(w.fnSound(1, 1, () => JSON.parse('{'))).done, 'JSON'],
+    [(w) => w.toAudioNode(w.noise() as never, w.noise()), 'toAudioNode: context must be'],
+    [
+      (w) => w.toAudioNode(new OfflineAudioContext(1, 9, 8000), new w.LiveMixer()),
+      'runs at 48000 Hz, not 8000',
+    ],
+    [
+      (w) =>
+        w.toAudioNode(
+          new OfflineAudioContext(1, 9, 8000),
+          w.noise().map(() => JSON.parse('{')),
+        ),
+      'JSON',
+    ],
+  ];
+  for (const [mistake, words] of mistakes)
+    await expect(inPage(page, mistake)).rejects.toThrow(words);
+});
+
+test('the examples in the doc comments and in docs/browser.md run', async () => {
+  const snippets = [
+    ...filesIn('src/browser', /\.ts$/).flatMap(examplesIn),
+    ...blocksIn('docs/browser.md'),
+  ].filter(({ language }) => language === 'ts' || language === 'js');
+  expect(snippets.length).toBeGreaterThan(4);
+  const file = await node.snare(0.01).gain(0.5).save(inScratch('any'));
+  await page.route('**/*.{wav,mp3}', (route) => route.fulfill({ path: file }));
+  for (const { place, code } of snippets) {
+    const body = code.replace(
+      /^import (\{[^}]*\}) from 'wavegraph\/browser'/,
+      'const $1 = wavegraph',
+    );
+    const script = `(async () => { ${body === code ? 'with (wavegraph)' : ''} { ${body} } })()`;
+    await page.setContent('<button>Play</button><input type="range" /><a>Download</a>');
+    await expect(page.evaluate(script), place).resolves.toBeUndefined();
+  }
+});
