@@ -18,7 +18,7 @@ const CONTEXT = is.kind<BaseAudioContext>(
 
 /**
  * Resolves to a Web Audio node that plays a sound or a `LiveMixer` at the context's rate, from the
- * moment that it is connected and the context runs. Its samples are not clipped, so it can also drive
+ * moment that it is first connected and the context runs. Its samples are not clipped, so it can also drive
  * an `AudioParam`.
  *
  * An `OfflineAudioContext` waits for nobody. So set controls and slots before this call, which computes

@@ -5,8 +5,17 @@ import type { AudioThread, HostReport } from '../live/audio-thread.js';
 import { loadWorklet } from './load-worklet.js';
 import { PROCESSOR_NAME, type WorkletReport, type WorkletSetup } from './protocol.js';
 
-/** A node that leads nowhere is never run, and so would never finish its fade. */
+/** Some browsers never run a node that leads nowhere, and it would never finish its fade. */
 const LONGEST_STOP_MILLISECONDS = 500;
+
+/** Calls `listener` whenever the node has been connected, and any chain of calls after that has run. */
+function onConnect(node: AudioNode, listener: () => void): void {
+  node.connect = (...args: unknown[]) => {
+    const destination = Reflect.apply(AudioNode.prototype.connect, node, args);
+    queueMicrotask(listener);
+    return destination;
+  };
+}
 
 export class WorkletThread implements AudioThread {
   /** Chromium drops a message to a worklet that holds a `WebAssembly.Module`. */
@@ -41,6 +50,8 @@ export class WorkletThread implements AudioThread {
 
   send(command: Command): void {
     if (this.#listening.signal.aborted) return;
+    // Chromium runs a node before it is connected, and those frames would be lost.
+    if (command.type === 'start' && this.context instanceof AudioContext) return;
     if (this.#node) this.#node.port.postMessage(command);
     else this.#early.push(command);
     if (command.type !== 'stop') return;
@@ -64,6 +75,7 @@ export class WorkletThread implements AudioThread {
     node.port.onmessage = ({ data }: MessageEvent<WorkletReport>) => this.#onReport(data);
     node.onprocessorerror = ({ message }) =>
       this.#end(new Error(`wavegraph's AudioWorklet has failed: ${message}`));
+    onConnect(node, () => node.port.postMessage({ type: 'start' } satisfies Command));
     this.#early = [];
     return (this.#node = node);
   }

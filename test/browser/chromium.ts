@@ -3,7 +3,7 @@ import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { chromium, type Browser, type Page } from 'playwright-core';
 import { build, preview, type InlineConfig, type PreviewServer } from 'vite';
-import { afterAll, onTestFinished, type TestContext } from 'vitest';
+import { afterAll, type TestContext } from 'vitest';
 import type * as library from '../../src/entries/browser.js';
 import { ROOT } from '../docs/snippets.js';
 import { findProgram, needs } from '../support/tools.js';
@@ -30,7 +30,9 @@ export function site(configure: () => InlineConfig) {
     return preview({ ...config, base: '/folder/', preview: { host: '127.0.0.1', port: 0 } });
   };
   afterAll(async () => {
-    await Promise.all((await started)?.map((each) => each.close()) ?? []);
+    const [server, browser] = (await started) ?? [];
+    await browser?.close();
+    await server?.close();
   });
 
   return async (context: TestContext, prepare?: (page: Page) => unknown) => {
@@ -40,7 +42,6 @@ export function site(configure: () => InlineConfig) {
       chromium.launch({ executablePath: findProgram('chromium'), args: FLAGS }),
     ]));
     const page = await browser.newPage();
-    onTestFinished(() => page.close());
     await prepare?.(page);
     await page.goto(server.resolvedUrls!.local[0]);
     return page;

@@ -6,6 +6,7 @@ import { beforeEach, describe, expect, test } from 'vitest';
 import * as node from 'wavegraph';
 import { blocksIn, examplesIn, filesIn } from '../docs/snippets.js';
 import { scratchFolder } from '../support/scratch.js';
+import { largestError, peakOf } from '../support/signals.js';
 import { needs } from '../support/tools.js';
 import { hears, record, renderOffline } from './capture.js';
 import { inPage, site, userProject, type Library } from './chromium.js';
@@ -13,7 +14,7 @@ import { inPage, site, userProject, type Library } from './chromium.js';
 const inScratch = scratchFolder();
 const open = site(() => userProject(inScratch('project')));
 let page: Page;
-beforeEach(async (context) => void (page = await open(context)));
+beforeEach(async (context) => void (page ??= await open(context)));
 
 /** What the samples may differ by between block sizes: a worklet's is 128. */
 const BLOCK_TOLERANCE = 1e-6;
@@ -25,15 +26,10 @@ function expectClose(
 ) {
   const wanted = [...expected];
   expect(actual.map(({ length }) => length)).toEqual(wanted.map(({ length }) => length));
-  let [error, peak] = [0, 0];
   wanted.forEach((samples, channel) => {
-    for (let frame = 0; frame < samples.length; frame++) {
-      error = Math.max(error, Math.abs(actual[channel][frame] - samples[frame]));
-      peak = Math.max(peak, Math.abs(samples[frame]));
-    }
+    expect(peakOf(samples)).toBeGreaterThan(0.01);
+    expect(largestError(actual[channel], samples)).toBeLessThanOrEqual(within);
   });
-  expect(peak).toBeGreaterThan(0.01);
-  expect(error).toBeLessThanOrEqual(within);
 }
 
 const GRAPHS: Record<string, (w: Library) => node.Signal> = {
@@ -45,7 +41,6 @@ const GRAPHS: Record<string, (w: Library) => node.Signal> = {
       .fromBuffer(w.render(w.tri(200).trim(0, 0.3), { sampleRate: 44_100 }))
       .reverse()
       .pitchShift(3)
-      .convolve([0.5, 0.25])
       .normalize(2)
       .limiter(1.5)
       .stereo(),
@@ -74,6 +69,12 @@ describe.for(Object.entries(GRAPHS))('%s', ([, graph]) => {
     expectClose(rendered, expected, 0);
     expectClose(captured, expected, BLOCK_TOLERANCE);
   });
+});
+
+test('an FFT differs from that of Node.js only by rounding', async () => {
+  const echoed = (w: Library) => [...w.noise(0.5).trim(0, 0.1).convolve([0.5, 0, 0.25]).render()];
+  // Its twiddle factors come from Math.sin, whose last bit is each JavaScript engine's own.
+  expectClose(await inPage(page, echoed), echoed(node as never), 4 * 2 ** -24);
 });
 
 test('pan matches StereoPannerNode, for mono and for stereo input', async () => {
@@ -118,6 +119,21 @@ describe('play', () => {
     );
     const expected = graphs(node as never).map((s) => s.min(1).render().getChannelData(0));
     expectClose(heard, expected, BLOCK_TOLERANCE);
+  });
+
+  test('a node waits until it is connected', async () => {
+    const heard = await inPage(
+      page,
+      (w, record) =>
+        record(async (destination) => {
+          const late = await w.toAudioNode(destination.context, w.line(1, 0.01, 2));
+          await w.play(w.silence(0.1), { destination }).done;
+          late.connect(destination);
+          await late.player.done;
+        }),
+      record,
+    );
+    expectClose([heard], node.line(1, 0.01, 2).render(), BLOCK_TOLERANCE);
   });
 
   test('ramps to the new value of a control, and fades out when it is stopped', async () => {
@@ -240,7 +256,7 @@ describe('files', () => {
     needs(context, 'ffmpeg');
     const wav = await node
       .sinosc(0.5, 440)
-      .save(inScratch('tone'), { duration: 0.25, sampleRate: 32_000 });
+      .save(inScratch('tone'), { duration: 1.5, sampleRate: 32_000 });
     const names = ['tone.mp3', 'tone.flac', 'tone.ogg', 'tone.aiff', 'tone.opus'];
     execFileSync('ffmpeg', ['-v', 'error', '-i', wav, ...names], { cwd: inScratch() });
     for (const name of names) {
@@ -254,7 +270,7 @@ describe('files', () => {
         name,
       );
       if (name === 'tone.opus') {
-        expect([sampleRate, channels.length, channels[0].length]).toEqual([48_000, 1, 12_000]);
+        expect([sampleRate, channels.length, channels[0].length]).toEqual([48_000, 1, 72_000]);
       } else {
         expect(sampleRate).toBe(32_000);
         // Two decoders may round to 16 bits differently.
@@ -295,7 +311,8 @@ test('a mistake gets an error that names its cause', async () => {
     await expect(inPage(page, mistake)).rejects.toThrow(words);
 });
 
-test('the examples in the doc comments and in docs/browser.md run', async () => {
+test('the examples in the doc comments and in docs/browser.md run', async (context) => {
+  const page = await open(context);
   const snippets = [
     ...filesIn('src/browser', /\.ts$/).flatMap(examplesIn),
     ...blocksIn('docs/browser.md'),
@@ -312,4 +329,5 @@ test('the examples in the doc comments and in docs/browser.md run', async () => 
     await page.setContent('<button>Play</button><input type="range" /><a>Download</a>');
     await expect(page.evaluate(script), place).resolves.toBeUndefined();
   }
+  await page.close();
 });
