@@ -10,6 +10,7 @@ import {
 import { audition } from '../../graph/live/audition.js';
 import { LocalDesk, type Slots, type SlotSound } from '../../graph/live/desk.js';
 import type { Timing } from '../../graph/live/timing.js';
+import { needsCaller, survey } from '../../graph/plan/survey.js';
 import { warn } from '../../graph/warn.js';
 import { signalOf, type Sound } from '../sinks/sound.js';
 import { fitChannels } from './fit-channels.js';
@@ -104,7 +105,9 @@ export class LiveMixer {
       seed: this.#sounds.get(name)?.seed ?? this.#unusedSeed(),
       ...checkOptions(caller, options, SLOT_OPTIONS),
     };
-    audition(sound.signal, this.sampleRate);
+    // What goes to the audio thread is planned in full on the way, which finds its mistakes.
+    if (!this.isPlaying || survey(sound.signal).some(needsCaller))
+      audition(sound.signal, this.sampleRate);
     this.#slots?.set(name, sound, this.#timingOf(sound));
     this.#sounds.set(name, sound);
   }
