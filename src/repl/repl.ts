@@ -13,6 +13,7 @@ import type { LiveFlags } from '../cli/live-set.js';
 import { complain, say, sayAbove } from '../cli/say.js';
 import * as library from '../entries/index.js';
 import { Player } from '../live/player.js';
+import { Control } from '../reactive/control.js';
 import { defineCommands } from './commands.js';
 import { complete, namesOn } from './complete.js';
 import { evaluate } from './evaluate.js';
@@ -49,6 +50,7 @@ function failureText(error: unknown): string {
 }
 
 function textOf(value: unknown): string {
+  if (value instanceof Control) return `Control(${value.value})`;
   if (value instanceof Signal) return glance(value);
   if (types.isNativeError(value)) return failureText(value);
   return inspect(value, { colors: process.stdout.hasColors?.() });

@@ -112,8 +112,9 @@ describe('watch', () => {
     await until('the second note', () => recording.channel(0).includes(0.5));
   });
 
-  test('outlasts an empty file, a hang, a deletion and the lack of a device', async () => {
-    const { child, ended, sees } = start(['watch', write('new.ts', '')]);
+  test('outlasts an empty file, a hang, a deletion and the lack of a device', async (context) => {
+    needs(context, 'script');
+    const { child, ended, sees } = start(['watch', write('new.ts', '')], { terminal: true });
     await sees(/has no default export/);
     write('new.ts', `setInterval(() => console.log('tick'), 20);\n${version(0)}`);
     await sees(/Playing new\.ts[^]*No sound device/);
@@ -121,7 +122,7 @@ describe('watch', () => {
     await sees(/waiting/);
     write('new.ts', `console.log('looping'); for (;;);`);
     await sees(/looping/);
-    child.kill('SIGINT');
+    child.stdin.write('\x03');
     await sees(/Interrupted by Ctrl-C/);
     rmSync(at('new.ts'));
     await sees(/Could not resolve/);
@@ -129,9 +130,9 @@ describe('watch', () => {
     await sees(/Swapped in new\.ts/);
     // The first version's timer ended with it.
     expect(await sees(/new\.ts:1: late/)).not.toContain('tick');
-    child.kill('SIGTERM');
+    child.stdin.write('\x03');
     const { status, stdout } = await ended;
-    expect([status, stdout.match(/No sound device/g)?.length]).toEqual([143, 1]);
+    expect([status, stdout.match(/No sound device/g)?.length]).toEqual([130, 1]);
   });
 
   test('refuses what is no patch', async () => {

@@ -1,7 +1,8 @@
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { breakably } from '../interruption.js';
+import { stop } from 'esbuild';
+import { breakably, Interruption } from '../interruption.js';
 import { bundlePatch } from './bundle.js';
 import { runPatch, type Patch } from './run.js';
 
@@ -20,13 +21,19 @@ async function run(
   const host = { modules, metaOf, exports: {} };
   // Unlike a script of node:vm, code from `eval` may use import() with no flag.
   const body = (0, eval)(script);
-  await breakably(() => body(host, createRequire(importer), ...timerSetters));
+  try {
+    await breakably(() => body(host, createRequire(importer), ...timerSetters));
+  } catch (error) {
+    // Ctrl-C has also ended esbuild's process, which starts again only after a stop.
+    if (error instanceof Interruption) await stop();
+    throw error;
+  }
   return host.exports;
 }
 
 /** What an `import` from a module in the working folder would give. */
 export function loadModule(name: string): Promise<object> {
-  return run(name, resolve('repl'), [setInterval, setTimeout]);
+  return run(name, resolve('repl'), [setInterval, setTimeout]).finally(stop);
 }
 
 /** Runs a patch afresh. `onFile` hears of each source file that it is made of. */
