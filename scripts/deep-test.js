@@ -15,7 +15,13 @@ if (!(minutes >= 0)) {
 }
 
 const root = fileURLToPath(new URL('..', import.meta.url));
-const vitest = [`${root}node_modules/vitest/vitest.mjs`, 'run', 'test/properties'];
+const vitest = [
+  `${root}node_modules/vitest/vitest.mjs`,
+  'run',
+  'test/properties',
+  '--testTimeout=0',
+  '--reporter=dot',
+];
 const start = performance.now();
 const elapsed = () => (performance.now() - start) / 60_000;
 
@@ -31,7 +37,7 @@ do {
   if (status !== 0) {
     const settings = `WAVEGRAPH_DEPTH=${DEPTH} WAVEGRAPH_SEED=${seed}`;
     console.error(
-      `Round ${rounds} failed. Repeat it with\n  ${settings} npx vitest run test/properties`,
+      `Round ${rounds} failed. Repeat it with\n  ${settings} npx vitest run test/properties --testTimeout=0`,
     );
     process.exit(1);
   }
