@@ -60,11 +60,12 @@ export class Editor {
     this.#view.dispatch({ changes, selection: { anchor: 0 }, scrollIntoView: true });
   }
 
-  /** Highlights a line, counted from 1, or none. */
+  /** Highlights a line, counted from 1, and brings it into view. With none it clears the highlight. */
   markLine(line?: number): void {
     const { doc } = this.#view.state;
     const starts = line && line <= doc.lines ? [doc.line(line).from] : [];
     const marks = starts.map((start) => Decoration.line({ class: 'cm-faultyLine' }).range(start));
-    this.#view.dispatch({ effects: markFault.of(Decoration.set(marks)) });
+    const scrolls = starts.map((start) => EditorView.scrollIntoView(start, { yMargin: 40 }));
+    this.#view.dispatch({ effects: [markFault.of(Decoration.set(marks)), ...scrolls] });
   }
 }

@@ -4,7 +4,8 @@ import type { Patch } from '../src/cli/patch/run.js';
 interface Show {
   readonly mixer: LiveMixer;
   readonly player: Player;
-  patch: Patch;
+  readonly patch: Patch;
+  hasClipped?: boolean;
 }
 
 /** Plays one patch at a time, through a `LiveMixer`. */
@@ -73,8 +74,10 @@ export class Stage {
         this.onError(
           new Error(`${event.node} met a value that is not finite, and has reset itself`),
         );
-      if (event.type === 'clip')
+      if (event.type === 'clip' && this.#show?.player === player && !this.#show.hasClipped) {
+        this.#show.hasClipped = true;
         this.say('The sound goes beyond ±1, and is clipped. Lower its gain');
+      }
     });
     player.done.catch((error) => {
       this.stop();

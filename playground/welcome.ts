@@ -18,4 +18,4 @@ const synth = loop(track(notes.map(note)))
   .delayReverb({ delay: 3 * step, feedback: 0.45, mix: 0.3 })
   .reverb({ decay: 2.5, mix: 0.25 });
 
-export default mix(drums.gain(0.45), synth.gain(0.28));
+export default mix(drums.gain(0.4), synth.gain(0.18));
