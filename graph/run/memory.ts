@@ -16,6 +16,8 @@ export class Memory {
   words = new Uint32Array(this.wasm.buffer);
   doubles = new Float64Array(this.wasm.buffer);
   #top: number = SCRATCH.end;
+  /** Nothing from here on has ever been handed out, so it is all zeros still. */
+  #untouched: number = SCRATCH.end;
   readonly #free = new Map<number, number[]>();
   readonly #blocks = new Map<number, Float32Array>();
 
@@ -29,7 +31,16 @@ export class Memory {
     const reused = this.#free.get(size)?.pop();
     if (reused !== undefined) return reused;
     if (this.#top + size > this.bytes) this.#grow(this.#top + size);
-    return (this.#top += size) - size;
+    this.#untouched = Math.max(this.#untouched, (this.#top += size));
+    return this.#top - size;
+  }
+
+  /** The same, with zeros at its start. A long delay line then costs nothing until it is written. */
+  allocateZeroed(bytes: number, zeroedBytes: number): number {
+    const untouched = this.#untouched;
+    const address = this.allocate(bytes);
+    if (address < untouched) this.zero(address, Math.min(zeroedBytes, untouched - address) / 4);
+    return address;
   }
 
   free(address: number, bytes: number): void {

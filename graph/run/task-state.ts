@@ -61,12 +61,13 @@ export function createRecord(machine: Machine, layout: RecordLayout, task: Task)
     }
     member.lines.forEach((offset, line) => {
       const keptBytes = 4 * task.members[index].lineFrames[line];
-      const base = memory.allocate(lineBytes(keptBytes));
+      const base = memory.allocateZeroed(lineBytes(keptBytes), keptBytes);
+      put(offset + LINE.head, base + keptBytes);
       put(offset + LINE.base, base);
       put(offset + LINE.keptBytes, keptBytes);
       put(offset + LINE.limit, base + keptBytes + slackBytes(keptBytes));
     });
-    rest(memory, record, member);
+    for (const { offset, initial } of member.cells) memory.floats[(record + offset) / 4] = initial;
   });
   return record;
 }

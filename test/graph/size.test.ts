@@ -138,6 +138,11 @@ describe('a limit is refused by name', () => {
     expect(() => deepest.pitchShift(1)).toThrow(/pitchShift: at most 128/);
   });
 
+  test('over 4 GiB of delay lines', () => {
+    const echoes = repeat(64, second, (s) => s.delay(600, { tail: 0 }));
+    expect(() => render(echoes)).toThrow(/4 GiB/);
+  });
+
   test('a shift inside a feedback loop', () => {
     expect(() => feedback((previous) => previous.timeshift(1))).toThrow(/timeshift.*feedback loop/);
   });
