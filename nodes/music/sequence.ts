@@ -3,7 +3,6 @@ import {
   checkOptions,
   formatCount,
   is,
-  MOST_NODES,
   score,
   show,
   type Signal,
@@ -23,6 +22,9 @@ export interface SequenceOptions {
 }
 
 type EventSource = () => Iterable<SequenceEvent>;
+
+/** A lazy sequence with more events than this at one time is taken to be stuck, and would never return. */
+const MOST_AT_ONE_TIME = 100_000;
 
 const EVENTS = is.kind<readonly unknown[] | EventSource>(
   'an array of { time, signal }, or a function that returns an iterable of them',
@@ -64,9 +66,9 @@ function* checkedLazily(source: EventSource, channels: number): Generator<Sequen
       );
     }
     if (event.time > latest) [latest, firstAtLatest] = [event.time, index];
-    if (index++ - firstAtLatest >= MOST_NODES) {
+    if (index++ - firstAtLatest >= MOST_AT_ONE_TIME) {
       throw new RangeError(
-        `sequence: over ${formatCount(MOST_NODES)} events are at ${latest} s. Their time must move on`,
+        `sequence: over ${formatCount(MOST_AT_ONE_TIME)} events are at ${latest} s. Their time must move on`,
       );
     }
     yield event;
