@@ -7,6 +7,10 @@ const HIGHEST_AUDIBLE_HZ = 20_000;
 /**
  * Total harmonic distortion in dB: the power of the harmonics from the second up to Nyquist, over
  * that of the fundamental. −40 dB is 1%. The fundamental is measured unless it is given.
+ *
+ * @example
+ * const samples = render(sinosc(1, 440).tanh(), { duration: 1 }).getChannelData(0);
+ * thd(samples, 48000); // about −23
  */
 export function thd(samples: Samples, sampleRate: number, fundamentalHz?: number): number {
   const { fundamental, overtones } = splitPower('thd', samples, sampleRate, fundamentalHz);
@@ -17,6 +21,10 @@ export function thd(samples: Samples, sampleRate: number, fundamentalHz?: number
  * Aliasing in dB: the power below 20 kHz that is off the harmonics, over the power on them. Noise
  * counts too, and DC does not. An alias that lands on a harmonic cannot be seen, so choose a
  * fundamental that does not divide the sample rate. It is measured unless it is given.
+ *
+ * @example
+ * const samples = render(saw(1234), { duration: 1 }).getChannelData(0);
+ * aliasing(samples, 48000); // below −100
  */
 export function aliasing(samples: Samples, sampleRate: number, fundamentalHz?: number): number {
   const power = splitPower('aliasing', samples, sampleRate, fundamentalHz, HIGHEST_AUDIBLE_HZ);

@@ -17,6 +17,9 @@ const SEARCH_WIDTH = 0.06;
 /**
  * The fundamental frequency in Hz of the loudest stretch of a tone, even if the fundamental itself
  * is missing. Given ten steady periods it is within 0.01 cent. Silence and noise are an error.
+ *
+ * @example
+ * pitch(render(saw(110), { duration: 1 }).getChannelData(0), 48000); // 110
  */
 export function pitch(samples: Samples, sampleRate: number): number {
   checkSamples('pitch', samples, FEWEST_SAMPLES);

@@ -12,6 +12,11 @@ export interface ResponsePoint {
 /**
  * The gain and phase of a linear system at each frequency in Hz, from its impulse response, which
  * must have died away. It is the exact sum Σ h[n]·e^(−iωn), with no window and no bins.
+ *
+ * @example
+ * const impulse = fromBuffer([1], 48000);
+ * const response = render(impulse.append(silence(1)).lpf(1000), { duration: 1 }).getChannelData(0);
+ * frequencyResponse(response, 48000, [1000])[0].gainDb; // −3
  */
 export function frequencyResponse(
   impulseResponse: Samples,

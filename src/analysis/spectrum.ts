@@ -30,6 +30,10 @@ export interface Spectrum {
  * The spectrum under a Kaiser window with β = 20. `size` is the number of points, a power of two:
  * by default enough for all the samples, up to 65,536. Fewer samples are padded with zeros, and
  * more are averaged over windows that overlap by at least half.
+ *
+ * @example
+ * const samples = render(sinosc(0.5, 440), { duration: 1 }).getChannelData(0);
+ * spectrum(samples, 48000).amplitudeAt(440); // 0.5
  */
 export function spectrum(
   samples: Samples,

@@ -1,4 +1,5 @@
-import { encodeWav, type AudioBlocks } from '../wav/encode.js';
+import { joinBytes } from '../bytes.js';
+import { encodeWav, type AudioBlocks, type WavStep } from '../wav/encode.js';
 import { pump, type WriteOptions } from './pump.js';
 
 type Callback = (error?: Error | null) => void;
@@ -15,6 +16,17 @@ export interface ByteWritable {
 /** The capacity of a pipe on Linux. */
 const PART_BYTES = 1 << 16;
 
+/** Sends the header with the first samples: sox cannot tell the format if its first read is short. */
+function* joiningHeader(steps: Iterable<WavStep>): Generator<WavStep, void> {
+  let header: Uint8Array | undefined;
+  let parts = 0;
+  for (const { bytes, frames } of steps) {
+    if (bytes && ++parts === 1) header = bytes;
+    else yield { bytes: bytes && parts === 2 ? joinBytes([header!, bytes]) : bytes, frames };
+  }
+  if (parts === 1) yield { bytes: header, frames: 0 };
+}
+
 /**
  * Writes a WAV file to a stream, never more than one part ahead of it. As with `pipeline`, the
  * stream is ended on success and destroyed on failure, unless it is standard output or error.
@@ -26,7 +38,7 @@ export async function writeWavStream(
 ): Promise<void> {
   const { signal } = options;
   signal?.throwIfAborted();
-  const steps = encodeWav(audio, options, PART_BYTES);
+  const steps = joiningHeader(encodeWav(audio, options, PART_BYTES));
   const standard = writable === process.stdout || writable === process.stderr;
 
   // A stream that fails, closes or stalls may never call back, so each wait also ends on these.
