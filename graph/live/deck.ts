@@ -60,7 +60,6 @@ interface Sounding {
 export class Deck {
   /** The next frame to be computed. */
   position = 0;
-  readonly #machine = new Machine();
   readonly #inlets = new Inlets(() => this.position);
   readonly #blockFrames: number;
   readonly #scratch: Float32Array[];
@@ -69,9 +68,14 @@ export class Deck {
   /** What each slot plays, and what is still fading out of it. */
   readonly #sounding = new Set<Sounding>();
 
+  /**
+   * @param machine One to share. Otherwise it makes its own once it has something to play, since a
+   * browser allows a page only about a hundred WebAssembly memories.
+   */
   constructor(
     private readonly format: DeckFormat,
     private readonly report: (report: DeckReport) => void,
+    private machine?: Machine,
   ) {
     this.#blockFrames = blockFramesAt(format.sampleRate, format.blockSize);
     this.#scratch = times(format.channels, () => new Float32Array(BLOCK_FRAMES));
@@ -117,6 +121,7 @@ export class Deck {
     for (const sounding of this.#sounding) this.#end(sounding);
     for (const { take } of this.#changes.values()) this.#retire(take);
     this.#changes.clear();
+    this.machine = undefined;
   }
 
   /** Returns the frames until the next change. */
@@ -174,7 +179,7 @@ export class Deck {
       this.report({ type: 'reset', frame: this.position, node }),
     );
     const stage = {
-      machine: this.#machine,
+      machine: (this.machine ??= new Machine()),
       program: unbundle(cargo),
       inlets: this.#inlets,
       blockFrames: this.#blockFrames,
@@ -198,7 +203,7 @@ export class Deck {
   }
 
   #fail(slot: string, error: unknown): void {
-    this.#machine.blockLoop.abandon();
+    this.machine?.blockLoop.abandon();
     this.report({ type: 'error', frame: this.position, slot, error });
   }
 }

@@ -1,6 +1,7 @@
 // All that runs on the audio thread, be that a worker or an AudioWorklet. It shares no memory: its
 // host passes messages in and out, and asks it for blocks.
 import { times } from '../build/channels.js';
+import { Machine } from '../run/machine.js';
 import { toFrames } from '../time.js';
 import { Deck, type DeckCommand, type DeckFormat, type DeckReport } from './deck.js';
 import { Feed, type FeedChunk } from './feed.js';
@@ -61,8 +62,9 @@ export class Performer {
   constructor(
     private readonly performance: Performance,
     private readonly report: (report: Report) => void,
+    machine = new Machine(),
   ) {
-    this.#deck = new Deck(performance, report);
+    this.#deck = new Deck(performance, report, machine);
     this.#meter = new Meter(performance.channels);
     this.#stopFrames = toFrames(STOP_SECONDS, performance.sampleRate);
     this.#endFrame = performance.frames;
@@ -108,6 +110,11 @@ export class Performer {
     this.#tapped?.push(into.map((samples) => samples.slice(0, count)));
     if (this.isOver || this.#meter.frames * REPORTS_A_SECOND >= this.performance.sampleRate)
       this.#reportProgress();
+  }
+
+  /** Frees what it holds of a machine that others go on using. */
+  close(): void {
+    this.#deck.close();
   }
 
   #stop(): void {

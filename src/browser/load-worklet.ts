@@ -1,3 +1,5 @@
+import { PROCESSOR_NAME, type WorkletSetup } from './protocol.js';
+
 /** worklet.ts with all that it imports. The build fills it in. */
 declare const WORKLET_SOURCE: string;
 
@@ -21,4 +23,21 @@ async function addModule(context: BaseAudioContext): Promise<void> {
 export function loadWorklet(context: BaseAudioContext): Promise<void> {
   if (!loaded.has(context)) loaded.set(context, addModule(context));
   return loaded.get(context)!;
+}
+
+/** The context must have loaded the worklet. */
+export function createNode(context: BaseAudioContext, setup: WorkletSetup): AudioWorkletNode {
+  try {
+    return new AudioWorkletNode(context, PROCESSOR_NAME, {
+      numberOfInputs: 0,
+      outputChannelCount: [setup.performance.channels],
+      processorOptions: setup,
+    });
+  } catch (cause) {
+    if ((cause as Error).name !== 'InvalidStateError') throw cause;
+    // A worklet's script that fails to get its memory says nothing, and registers no processor.
+    const reason =
+      'A page has WebAssembly memory for about 120 audio contexts. Use fewer, or use render';
+    throw new Error(`wavegraph's AudioWorklet has not started. ${reason}`, { cause });
+  }
 }

@@ -2,8 +2,8 @@
 import { toFrames } from '../../graph/index.js';
 import type { Command, Performance } from '../../graph/live/performer.js';
 import type { AudioThread, HostReport } from '../live/audio-thread.js';
-import { loadWorklet } from './load-worklet.js';
-import { PROCESSOR_NAME, type WorkletReport, type WorkletSetup } from './protocol.js';
+import { createNode, loadWorklet } from './load-worklet.js';
+import type { WorkletReport } from './protocol.js';
 
 /** Some browsers never run a node that leads nowhere, and it would never finish its fade. */
 const LONGEST_STOP_MILLISECONDS = 500;
@@ -40,7 +40,7 @@ export class WorkletThread implements AudioThread {
     const endIfClosed = (): void => void (context.state === 'closed' && this.#end());
     context.addEventListener('statechange', endIfClosed, { signal });
     this.node = loadWorklet(context)
-      .then(() => (signal.aborted ? undefined : this.#createNode(performance)))
+      .then(() => (signal.aborted ? undefined : this.#start(performance)))
       .catch((failure: Error) => void this.#end(failure));
   }
 
@@ -65,13 +65,8 @@ export class WorkletThread implements AudioThread {
     return baseLatency + outputLatency;
   }
 
-  #createNode(performance: Performance): AudioWorkletNode {
-    const processorOptions: WorkletSetup = { performance, commands: this.#early };
-    const node = new AudioWorkletNode(this.context, PROCESSOR_NAME, {
-      numberOfInputs: 0,
-      outputChannelCount: [performance.channels],
-      processorOptions,
-    });
+  #start(performance: Performance): AudioWorkletNode {
+    const node = createNode(this.context, { performance, commands: this.#early });
     node.port.onmessage = ({ data }: MessageEvent<WorkletReport>) => this.#onReport(data);
     node.onprocessorerror = ({ message }) =>
       this.#end(new Error(`wavegraph's AudioWorklet has failed: ${message}`));

@@ -34,6 +34,19 @@ describe('play', () => {
     expectClose(heard, expected, BLOCK_TOLERANCE);
   });
 
+  test('plays more sounds at once than a page may have WebAssembly memories', async () => {
+    const heard = await inPage(
+      page,
+      (w, record) =>
+        record((destination) => {
+          const blip = w.constant(0.01, 1, 2 ** -8);
+          return Promise.all(Array.from({ length: 150 }, () => blip.play({ destination }).done));
+        }),
+      record,
+    );
+    expect(heard.reduce((sum, sample) => sum + sample)).toBe(150 * 480 * 2 ** -8);
+  });
+
   test('a node waits until it is connected', async () => {
     const heard = await inPage(
       page,
