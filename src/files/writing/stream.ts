@@ -15,14 +15,20 @@ export interface ByteWritable {
 
 /** The capacity of a pipe on Linux. */
 const PART_BYTES = 1 << 16;
+/** How much sox reads to tell a format. */
+const SNIFFED_BYTES = 256;
 
 /** Sends the header with the first samples: sox cannot tell the format if its first read is short. */
 function* joiningHeader(steps: Iterable<WavStep>): Generator<WavStep, void> {
   let header: Uint8Array | undefined;
   let parts = 0;
   for (const { bytes, frames } of steps) {
-    if (bytes && ++parts === 1) header = bytes;
-    else yield { bytes: bytes && parts === 2 ? joinBytes([header!, bytes]) : bytes, frames };
+    if (!bytes || ++parts > 2) yield { bytes, frames };
+    else if (!header) header = bytes;
+    else {
+      yield { bytes: joinBytes([header, bytes.subarray(0, SNIFFED_BYTES)]), frames };
+      if (bytes.length > SNIFFED_BYTES) yield { bytes: bytes.subarray(SNIFFED_BYTES), frames };
+    }
   }
   if (parts === 1) yield { bytes: header, frames: 0 };
 }
