@@ -1,5 +1,3 @@
-export type WarningHandler = (message: string) => void;
-
 let collected: string[] | undefined;
 
 /** Tells the user of something that did not stop the work: clipping, a reset, a short file. */

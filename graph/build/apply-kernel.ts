@@ -1,6 +1,7 @@
 import type { Fixed, Kernel } from '../kernel/ir.js';
+import { times } from '../lists.js';
 import { Signal } from '../signal.js';
-import { commonChannels, times } from './channels.js';
+import { commonChannels } from './channels.js';
 import { kernelFinalValues } from './final-values.js';
 import { downmix } from './route.js';
 

@@ -21,10 +21,3 @@ export function commonChannels(name: string, inputs: readonly unknown[]): number
 export function forChannel<Item>(items: readonly Item[], channel: number): Item {
   return items[items.length === 1 ? 0 : channel];
 }
-
-/** A list with an item for each of `0 … count − 1`. */
-export function times<Item>(count: number, make: (index: number) => Item): Item[] {
-  const items = new Array<Item>(count);
-  for (let index = 0; index < count; index++) items[index] = make(index);
-  return items;
-}

@@ -1,9 +1,10 @@
 // A line's last frame falls just short of its target, yet as a Param it must hold that target
 // exactly. So signals carry the value that they reach, through all the arithmetic that can tell.
 import type { Fixed, Kernel } from '../kernel/ir.js';
+import { times } from '../lists.js';
 import { hoist, setUp } from '../plan/hoist.js';
 import { Signal } from '../signal.js';
-import { forChannel, times } from './channels.js';
+import { forChannel } from './channels.js';
 
 /** What a channel of `input` gives when a signal of `duration` ends, or NaN if that is not known. */
 export function valueAtEnd(

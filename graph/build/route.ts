@@ -1,6 +1,6 @@
+import { times } from '../lists.js';
 import type { RouteNode } from '../node.js';
 import { Signal } from '../signal.js';
-import { times } from './channels.js';
 import { ifKnown, valueAtEnd } from './final-values.js';
 import { sum } from './sum.js';
 

@@ -1,6 +1,7 @@
+import { times } from '../lists.js';
 import type { ScoreEvent, ScoreNode } from '../node.js';
 import { Signal, type Description } from '../signal.js';
-import { commonChannels, forChannel, times } from './channels.js';
+import { commonChannels, forChannel } from './channels.js';
 
 export interface ScoreOptions extends Pick<ScoreNode, 'feed' | 'repeat'> {
   /** Cuts or pads. Without it the score lasts until its last event ends, or for ever if it is fed. */

@@ -1,5 +1,6 @@
+import { times } from '../lists.js';
 import { Signal, type Description } from '../signal.js';
-import { commonChannels, times } from './channels.js';
+import { commonChannels } from './channels.js';
 import { ifKnown, valueAtEnd } from './final-values.js';
 
 /** A subclass of `Signal` stands for another signal by passing `describeSum(name, [other])` up. */

@@ -1,4 +1,5 @@
 import { Signal } from '../signal.js';
+import { isObject } from './kinds.js';
 import { suggest } from './nearest.js';
 import type { Rule } from './rules.js';
 
@@ -57,7 +58,7 @@ export function checkOptions<Rules extends Record<string, Rule<unknown>>>(
   options: unknown = {},
   rules: Rules,
 ): Checked<Rules> {
-  if (show(options) !== 'an object') {
+  if (!isObject(options)) {
     const example = `{ ${Object.keys(rules).slice(0, 3).join(', ')} }`;
     throw new TypeError(
       `${caller}: options must be an object like ${example}, not ${show(options)}`,

@@ -103,7 +103,7 @@ export function standalone(routine: Routine, memory: WebAssembly.Memory): unknow
   return new WebAssembly.Instance(assemble([routine]), { host }).exports[routine.exportedAs!];
 }
 
-const PAGE_BYTES = 2 ** 16;
+export const PAGE_BYTES = 2 ** 16;
 
 export function fixedMemory(bytes: number): WebAssembly.Memory {
   return new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) });

@@ -1,5 +1,5 @@
-import { times } from '../build/channels.js';
 import type { Op } from '../kernel/ir.js';
+import { times } from '../lists.js';
 import { set, type Local } from './assemble.js';
 import { LINE } from './record.js';
 import { gatherRows, lanesOf, readStream, writeDirectly, writeStream } from './streams.js';

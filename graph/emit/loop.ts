@@ -1,5 +1,5 @@
 // Writes one loop in one arrangement. The same steps give the scalar code and both kinds of SIMD.
-import { times } from '../build/channels.js';
+import { times } from '../lists.js';
 import { set, type Local } from './assemble.js';
 import type { Stage } from './stages.js';
 import { StepWriter } from './steps.js';

@@ -1,6 +1,6 @@
 // Reading and writing runs of samples. In memory each voice's frames lie side by side, so a loop
 // that has voices in its lanes turns each chunk on its side first, and turns its results back after.
-import { times } from '../build/channels.js';
+import { times } from '../lists.js';
 import { set, type Local } from './assemble.js';
 import { BUFFER_BYTES } from './record.js';
 import { doWhile, i32, i32x4, v128, type Code } from './wasm.js';
@@ -12,7 +12,7 @@ export const CHUNK_FRAMES = 64;
 const CHUNK_BYTES = (CHUNK_FRAMES + 4) * 16;
 
 /** Swaps the rows and columns of four vectors. */
-export function transpose(writer: LoopWriter, place: Code[], rows: readonly Code[]): Local[] {
+function transpose(writer: LoopWriter, place: Code[], rows: readonly Code[]): Local[] {
   const keep = (value: Code): Local => writer.routine.keep(place, 'v128', value);
   const [a, b, c, d] = rows.map(keep);
   const halves = [

@@ -1,4 +1,4 @@
-import { times } from '../build/channels.js';
+import { times } from '../lists.js';
 import type { Loop } from '../plan/hoist.js';
 import { Routine, set, type Local } from './assemble.js';
 import { ENTRY, SCRATCH, STRIDE, type RecordLayout } from './record.js';

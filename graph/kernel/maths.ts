@@ -3,7 +3,8 @@ import type { ExactFunction } from './ir.js';
 import { fit, oddFit, polynomial } from './polynomial.js';
 import { Value } from './value.js';
 
-const MANTISSA_BITS = 23;
+/** The layout of a 32-bit float. */
+export const MANTISSA_BITS = 23;
 const EXPONENT_BIAS = 127;
 
 /** Marks `approximation` as standing for `fn(x)`, which the planner uses instead if x is fixed. */

@@ -161,6 +161,11 @@ export class Value extends Traced {
   }
 }
 
+/** The sum of one value or more, taken in their order. */
+export function sumOf(terms: readonly Value[]): Value {
+  return terms.reduce((sum, term) => sum.add(term));
+}
+
 /** One sample's worth of a 32-bit integer. Its arithmetic wraps round. */
 export class Int extends Traced {
   #int(code: PureCode, ...operands: (Int | number)[]): Int {

@@ -1,6 +1,6 @@
 // Work that is done on the caller's thread, before a sound reaches the thread that must not wait.
-import { times } from '../build/channels.js';
 import { BLOCK_FRAMES } from '../emit/record.js';
+import { createChannels } from '../frames.js';
 import { bundle, unbundle, type Bundle } from '../plan/bundle.js';
 import { Planner, type Program } from '../plan/planner.js';
 import { Machine } from '../run/machine.js';
@@ -32,7 +32,7 @@ function offstage(program: Program, work: (stage: Stage) => void): void {
 export function audition(signal: Signal, sampleRate: number): void {
   offstage(new Planner(signal, sampleRate), (stage) => {
     const stream = new Stream(stage, stage.program.root);
-    const block = times(signal.channels, () => new Float32Array(AUDITION_FRAMES));
+    const block = createChannels(signal.channels, AUDITION_FRAMES);
     try {
       stream.pull(AUDITION_FRAMES, block);
     } finally {

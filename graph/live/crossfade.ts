@@ -1,4 +1,4 @@
-import { times } from '../build/channels.js';
+import { createChannels } from '../frames.js';
 import type { Playing, Stream } from '../run/stream.js';
 import { framesInBoth, headOf, type Line, type LinePair } from './node-state.js';
 import { fadeCurve } from './strip.js';
@@ -29,8 +29,8 @@ export class Crossfade implements Playing {
   ) {
     this.channels = stream.channels;
     this.#old = old;
-    this.#oldRun = times(this.channels, () => new Float32Array(RUN_FRAMES));
-    this.#newRun = times(this.channels, () => new Float32Array(RUN_FRAMES));
+    this.#oldRun = createChannels(this.channels, RUN_FRAMES);
+    this.#newRun = createChannels(this.channels, RUN_FRAMES);
   }
 
   get frames(): number {

@@ -1,6 +1,6 @@
 // The named slots of a live mix, driven by messages.
-import { times } from '../build/channels.js';
 import { BLOCK_FRAMES } from '../emit/record.js';
+import { createChannels } from '../frames.js';
 import { unbundle, type Cargo } from '../plan/bundle.js';
 import { Machine } from '../run/machine.js';
 import { blockFramesAt, firstFaults } from '../run/open.js';
@@ -78,7 +78,7 @@ export class Deck {
     private machine?: Machine,
   ) {
     this.#blockFrames = blockFramesAt(format.sampleRate, format.blockSize);
-    this.#scratch = times(format.channels, () => new Float32Array(BLOCK_FRAMES));
+    this.#scratch = createChannels(format.channels, BLOCK_FRAMES);
   }
 
   get isIdle(): boolean {

@@ -1,4 +1,5 @@
 // Decides which of the old graph's voices each of the new graph's voices continues.
+import { addUnder } from '../lists.js';
 import type { Plan } from '../plan/plan.js';
 import type { Stream } from '../run/stream.js';
 import type { Voice } from '../run/voice.js';
@@ -15,7 +16,7 @@ export function cohortsOf(stream: Stream, { jumps = false } = {}): Cohorts {
     for (const voice of scheduler.voices) {
       if (voice.to <= position) continue;
       const start = origin + voice.start;
-      if (!cohorts.get(start)?.push(voice)) cohorts.set(start, [voice]);
+      addUnder(cohorts, start, voice);
       for (const running of voice.steps) {
         if (running.kind === 'score' && voice.position < running.step.until)
           pending.push({ scheduler: running.scheduler, position: voice.position, origin: start });
@@ -61,10 +62,7 @@ export function matchVoices(
 
   for (const likenessOf of LIKENESSES) {
     const alike = new Map<string, Voice[]>();
-    for (const donor of donors) {
-      const likeness = likenessOf(donor);
-      if (!alike.get(likeness)?.push(donor)) alike.set(likeness, [donor]);
-    }
+    for (const donor of donors) addUnder(alike, likenessOf(donor), donor);
     for (const heir of heirs) pair(alike.get(likenessOf(heir))?.shift(), heir);
   }
 

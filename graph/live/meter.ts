@@ -1,4 +1,4 @@
-import { times } from '../build/channels.js';
+import { times } from '../lists.js';
 
 /** In linear amplitude. */
 export interface Level {

@@ -1,14 +1,14 @@
 // All that runs on the audio thread, be that a worker or an AudioWorklet. It shares no memory: its
 // host passes messages in and out, and asks it for blocks.
-import { times } from '../build/channels.js';
+import { times } from '../lists.js';
 import { Machine } from '../run/machine.js';
 import { toFrames } from '../time.js';
 import { Deck, type DeckCommand, type DeckFormat, type DeckReport } from './deck.js';
 import { Feed, type FeedChunk } from './feed.js';
-import './knob.js';
 import { Meter, type Level } from './meter.js';
-import './polyphony.js';
 import { fadeCurve } from './strip.js';
+import './knob.js';
+import './polyphony.js';
 
 export interface Performance extends DeckFormat {
   readonly volume: number;

@@ -1,7 +1,7 @@
 // The block node behind `trigger`.
 import { defineBlock, type BlockContext, type BlockProcessor } from '../build/block.js';
-import { times } from '../build/channels.js';
 import { BLOCK_FRAMES } from '../emit/record.js';
+import { createChannels } from '../frames.js';
 import type { Program } from '../plan/planner.js';
 import { Stream } from '../run/stream.js';
 import { toFrames } from '../time.js';
@@ -28,7 +28,7 @@ class Polyphony implements BlockProcessor {
     private settings: PolyphonySettings,
     private readonly context: BlockContext,
   ) {
-    this.#scratch = times(context.channels, () => new Float32Array(BLOCK_FRAMES));
+    this.#scratch = createChannels(context.channels, BLOCK_FRAMES);
     this.#firstFrame = context.stage.inlets.now();
   }
 

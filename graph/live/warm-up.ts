@@ -1,4 +1,4 @@
-import { times } from '../build/channels.js';
+import { createChannels } from '../frames.js';
 import { Performer, type Command, type Performance } from './performer.js';
 
 const BLOCK_FRAMES = 256;
@@ -12,7 +12,7 @@ const MOST_MILLISECONDS = 150;
  */
 export function warmUp(performance: Performance, opening: readonly Command[]): void {
   const performer = new Performer({ ...performance, waitsForFeed: false }, () => {});
-  const block = times(performance.channels, () => new Float32Array(BLOCK_FRAMES));
+  const block = createChannels(performance.channels, BLOCK_FRAMES);
   const deadline = Date.now() + MOST_MILLISECONDS;
   for (const command of opening) performer.receive(command);
   for (let count = 1; count <= BLOCKS && Date.now() < deadline; count++) {

@@ -1,7 +1,7 @@
 import type { Unit, Wire } from './unit.js';
 import { walk } from './walk.js';
 
-export function producers({ inputs }: Unit): Unit[] {
+function producers({ inputs }: Unit): Unit[] {
   const units: Unit[] = [];
   for (const wire of inputs) if (wire) units.push(wire.unit);
   return units;

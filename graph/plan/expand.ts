@@ -1,6 +1,7 @@
 // Turns signals, which may have many channels, into units joined by mono wires.
-import { forChannel, times } from '../build/channels.js';
+import { forChannel } from '../build/channels.js';
 import { hashPair } from '../hash.js';
+import { times } from '../lists.js';
 import type { KernelNode } from '../node.js';
 import { Signal } from '../signal.js';
 import { toFrames } from '../time.js';

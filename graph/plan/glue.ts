@@ -1,9 +1,9 @@
 // The few kernels that the planner itself puts between nodes.
-import { times } from '../build/channels.js';
 import { memoize } from '../cache.js';
 import type { Role } from '../kernel/ir.js';
 import { trace } from '../kernel/trace.js';
-import type { Value } from '../kernel/value.js';
+import { sumOf, type Value } from '../kernel/value.js';
+import { times } from '../lists.js';
 
 /** Fills a buffer with a number. */
 export const FILL = trace('fill', ['audio'], (_, [x]: Value[]) => x);
@@ -32,9 +32,6 @@ export const weightedSum = memoize((count: number) =>
   trace(
     'sum',
     times<Role>(2 * count, () => 'audio'),
-    (_, inputs: Value[]) =>
-      times(count, (i) => inputs[i].mul(inputs[count + i])).reduce((total, term) =>
-        total.add(term),
-      ),
+    (_, inputs: Value[]) => sumOf(times(count, (i) => inputs[i].mul(inputs[count + i]))),
   ),
 );

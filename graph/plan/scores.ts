@@ -5,7 +5,7 @@ import type { Cue, Score } from './plan.js';
 import type { Planner } from './planner.js';
 import type { Term } from './sums.js';
 
-export function cueOf(event: ScoreEvent, planner: Planner, gain = 1): Cue {
+function cueOf(event: ScoreEvent, planner: Planner, gain = 1): Cue {
   const { time, signal, extraFrames = 0, abuts = false } = event;
   const { duration, channels, height } = signal;
   return {

@@ -1,6 +1,7 @@
-import { forChannel, times } from '../build/channels.js';
+import { forChannel } from '../build/channels.js';
 import { STRIDE } from '../emit/record.js';
 import type { Fixed, Kernel } from '../kernel/ir.js';
+import { times } from '../lists.js';
 import { END, FILL, HOLD, PREVIOUS, weightedSum } from './glue.js';
 import { hoist, setUp, type Hoisted } from './hoist.js';
 import type { Unit, Wire } from './unit.js';

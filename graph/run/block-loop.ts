@@ -1,8 +1,8 @@
 // The block loop: takes voices through the steps of their plans, one block of frames at a time.
 import { BUFFER_BYTES, ENTRY, MOST_AT_ONCE } from '../emit/record.js';
 import type { Machine } from './machine.js';
+import { mendRecord } from './records.js';
 import type { RunningBlock } from './running-block.js';
-import { mendRecord } from './task-state.js';
 import type { RunningKernels, RunningScore, Voice } from './voice.js';
 
 /** A few voices of one outline, on their way through a block together. Passes are reused. */

@@ -1,6 +1,7 @@
+import { PAGE_BYTES } from '../emit/assemble.js';
 import { BLOCK_FRAMES, SCRATCH } from '../emit/record.js';
+import { addUnder } from '../lists.js';
 
-const PAGE_BYTES = 2 ** 16;
 const MOST_PAGES = 2 ** 16;
 
 /** Sizes round up to a quarter of an octave, so that freed space soon fits something else. */
@@ -44,10 +45,7 @@ export class Memory {
   }
 
   free(address: number, bytes: number): void {
-    const size = sizeClass(bytes);
-    const addresses = this.#free.get(size);
-    if (addresses) addresses.push(address);
-    else this.#free.set(size, [address]);
+    addUnder(this.#free, sizeClass(bytes), address);
   }
 
   /** Frees everything at once. */

@@ -1,6 +1,6 @@
 import type { Source } from '../build/block.js';
-import { times } from '../build/channels.js';
 import { BLOCK_FRAMES, BUFFER_BYTES } from '../emit/record.js';
+import { times } from '../lists.js';
 import type { Playable } from '../plan/plan.js';
 import { scoreOfCues } from '../plan/scores.js';
 import { toFrames } from '../time.js';

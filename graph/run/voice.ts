@@ -2,10 +2,10 @@ import type { CompiledLoop } from '../emit/module.js';
 import { formatCount, MOST_NODES } from '../limits.js';
 import type { KernelStep, Plan, ScoreStep } from '../plan/plan.js';
 import type { Entrance } from './agenda.js';
+import { createRecord, freeRecord } from './records.js';
 import { RunningBlock } from './running-block.js';
 import { Scheduler } from './scheduler.js';
 import type { Stage } from './stage.js';
-import { createRecord, freeRecord } from './task-state.js';
 
 export interface RunningKernels {
   readonly kind: 'kernel';

@@ -1,9 +1,4 @@
-import { check, defineNode, is, type Param, type Signal, type Value } from '../../graph/index.js';
-
-/** 10^(db/20), inside a kernel. */
-export function decibelsToGain(db: Value): Value {
-  return db.mul(Math.log2(10) / 20).exp2();
-}
+import { check, defineNode, is, type Param, type Signal } from '../../graph/index.js';
 
 const noteToHz = defineNode('midiToHz', { audio: ['note'] }, (_, { note }) =>
   note
@@ -12,7 +7,9 @@ const noteToHz = defineNode('midiToHz', { audio: ['note'] }, (_, { note }) =>
     .exp2()
     .mul(440),
 );
-const levelToGain = defineNode('dbToGain', { audio: ['db'] }, (_, { db }) => decibelsToGain(db));
+const levelToGain = defineNode('dbToGain', { audio: ['db'] }, (_, { db }) =>
+  db.mul(Math.log2(10) / 20).exp2(),
+);
 
 /**
  * The frequency of a MIDI note: 440·2^((note − 69)/12) Hz. A number gives a number, and a signal a signal.

@@ -1,6 +1,15 @@
-import { checkOne, is, memoize, named, show, suggest, type Signal } from '../../graph/index.js';
+import {
+  checkOne,
+  is,
+  isLocation,
+  memoize,
+  named,
+  show,
+  suggest,
+  type Signal,
+} from '../../graph/index.js';
 import type { DrumHit } from './drum-hit.js';
-import { hit, isLocation } from './hit.js';
+import { hit } from './hit.js';
 import { KITS, PIECES, type Piece } from './kits.js';
 
 export type DrumKit = Readonly<Record<Piece, DrumHit>>;

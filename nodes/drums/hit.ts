@@ -1,12 +1,7 @@
-import { checkOne, is, Signal } from '../../graph/index.js';
-import { clipOf } from '../sources/registry.js';
+import { checkOne, is, isLocation, Signal } from '../../graph/index.js';
 import { playClip } from '../sources/play-clip.js';
+import { clipOf } from '../sources/registry.js';
 import { DrumHit } from './drum-hit.js';
-
-export const isLocation = (value: unknown): value is string | URL =>
-  (typeof value === 'string' && value !== '') ||
-  // An AudioWorklet has no URL class.
-  (typeof URL === 'function' && value instanceof URL);
 
 const SOURCE = is.kind<Signal | string | URL>(
   'a path, a signal or another hit',

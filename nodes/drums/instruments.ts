@@ -4,14 +4,15 @@ import { defineNode, type Signal } from '../../graph/index.js';
 import { add, mix } from '../arithmetic/add.js';
 import { gain, mul } from '../arithmetic/multiply.js';
 import { tanh } from '../arithmetic/pointwise.js';
+import { progressThrough } from '../envelopes/curves.js';
 import { bpf, hpf, lpf } from '../filters/state-variable.js';
 import { noise } from '../generators/noise.js';
-import { sinosc } from '../generators/sinosc.js';
 import { sq } from '../generators/pulse.js';
+import { sinosc } from '../generators/sinosc.js';
 
 /** Halves three times while a straight line takes it to exactly 0, so it ends soon and with no click. */
 const dyingAway = defineNode('fall', { fixed: ['level', 'seconds'] }, (k, { level, seconds }) => {
-  const progress = k.framesSince(0).mul(seconds.mul(k.sampleRate).reciprocal()).min(1);
+  const progress = progressThrough(k, seconds);
   return progress.mul(-3).exp2().mul(progress.subFrom(1)).mul(level);
 });
 

@@ -11,7 +11,7 @@ import {
   type Signal,
   type Value,
 } from '../../graph/index.js';
-import { finiteOrZero, spoiltBy } from '../effects/finite.js';
+import { finiteOrZero, spoiltBy } from '../common/non-finite.js';
 import { linked, loudest } from './linking.js';
 
 export interface CompressorOptions {

@@ -11,8 +11,9 @@ import {
   type Signal,
   type Value,
 } from '../../graph/index.js';
-import { finiteOrZero, spoiltBy } from '../effects/finite.js';
-import { lookAhead } from '../effects/look-ahead.js';
+import { delayed } from '../common/delayed.js';
+import { lookAhead } from '../common/look-ahead.js';
+import { finiteOrZero, spoiltBy } from '../common/non-finite.js';
 import { linked, loudest } from './linking.js';
 
 const LOOK_AHEAD_SECONDS = 0.01;
@@ -25,12 +26,6 @@ const RELEASE_OVERSHOOT = 0.001;
 const LOWEST_LEVEL = 1e-20;
 
 const HALVINGS = Math.ceil(Math.log2(LOOK_AHEAD_SECONDS * HIGHEST_SAMPLE_RATE + 1));
-
-function delayed(k: KernelBuilder, x: Value, frames: Value): Value {
-  const line = k.delayLine(frames);
-  line.write(x);
-  return line.at(frames);
-}
 
 /**
  * Combines all the values in the look-ahead window, with no running total to drift. Each step joins

@@ -1,6 +1,6 @@
 // Dynamics share one gain across channels, so that a sound stays where it is between the speakers.
 import { defineNode, downmix, splitChannels, type Param, type Signal } from '../../graph/index.js';
-import { spoiltBy } from '../effects/finite.js';
+import { spoiltBy } from '../common/non-finite.js';
 
 const louder = defineNode('loudest', { audio: ['a', 'b'] }, (_, { a, b }) =>
   spoiltBy(a.abs().max(b.abs()), a.add(b)),

@@ -1,7 +1,7 @@
 import { check, defineNode, is, named, type Signal } from '../../graph/index.js';
 import { gain } from '../arithmetic/multiply.js';
+import { checkEnds } from '../common/rules.js';
 import { line } from '../envelopes/line.js';
-import { checkFinite } from './finite.js';
 
 const closing = defineNode(
   'fadeOut',
@@ -32,6 +32,6 @@ export function fadeIn(s: Signal, seconds: number): Signal {
  */
 export function fadeOut(s: Signal, seconds: number): Signal {
   check('fadeOut', { s, seconds }, { s: is.signal, seconds: is.seconds });
-  checkFinite('fadeOut', s);
+  checkEnds('fadeOut', s);
   return seconds === 0 ? s : closing(s, seconds, s.duration, { finalValue: 0 });
 }

@@ -1,6 +1,7 @@
 import {
   BLOCK_FRAMES,
   check,
+  createChannels,
   defineBlock,
   defineNode,
   is,
@@ -8,8 +9,7 @@ import {
   type Signal,
   type Source,
 } from '../../graph/index.js';
-import { createChannels } from '../spectral/stream.js';
-import { checkFinite } from './finite.js';
+import { checkEnds } from '../common/rules.js';
 
 /** The largest finite sample of a source, which is then closed. */
 function peakOf(source: Source): number {
@@ -56,7 +56,7 @@ const scaled = defineNode(
  */
 export function normalize(s: Signal, level: Param = 1): Signal {
   check('normalize', { s, level }, { s: is.signal, level: is.param({ min: 0 }) });
-  checkFinite('normalize', s);
+  checkEnds('normalize', s);
   const peak = measured({}, { name: 'normalize', inputs: [s], duration: s.duration, channels: 1 });
   return scaled(s, peak, level);
 }

@@ -7,8 +7,8 @@ import {
   type Signal,
   type Source,
 } from '../../graph/index.js';
-import { readAll } from '../sources/source-recording.js';
-import { checkFinite } from './finite.js';
+import { checkEnds } from '../common/rules.js';
+import { readAll } from '../sources/input-recording.js';
 
 function readWithinLimit(source: Source): Float32Array[] {
   const samples = source.frames * source.channels;
@@ -47,7 +47,7 @@ const backwards = defineBlock<object>('reverse', {
  * noise(decay(0.1)).lpf(3000).reverse(); // a swell
  */
 export function reverse(s: Signal): Signal {
-  checkFinite('reverse', checkOne('reverse', 's', s, is.signal));
+  checkEnds('reverse', checkOne('reverse', 's', s, is.signal));
   const { duration, channels } = s;
   return backwards({}, { name: 'reverse', inputs: [s], duration, channels });
 }

@@ -6,7 +6,7 @@ import {
   type Param,
   type Signal,
 } from '../../graph/index.js';
-import { spoiltBy } from './finite.js';
+import { spoiltBy } from '../common/non-finite.js';
 
 export interface BitcrusherOptions {
   /** From 1 to 32. A fraction gives step sizes in between, so it can be swept. Default 8. */

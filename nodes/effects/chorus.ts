@@ -4,11 +4,13 @@ import {
   defineNode,
   is,
   memoize,
+  sumOf,
   times,
   type Param,
   type Signal,
 } from '../../graph/index.js';
-import { dryWet, FRACTION } from './dry-wet.js';
+import { dryWet } from '../common/dry-wet.js';
+import { FRACTION } from '../common/rules.js';
 import { LFO_RATE, mostSeconds, SWEEP_SECONDS } from './sweep.js';
 
 export interface ChorusOptions {
@@ -45,7 +47,7 @@ const ensemble = memoize((voices: number) =>
         const lfo = phase.shift(k.of(voice / voices)).sine();
         return line.read(middle.add(swing.mul(lfo)));
       });
-      return dryWet(s, copies.reduce((sum, copy) => sum.add(copy)).mul(1 / voices), mix);
+      return dryWet(s, sumOf(copies).mul(1 / voices), mix);
     },
   ),
 );

@@ -3,14 +3,14 @@ import {
   checkOptions,
   defineNode,
   is,
-  LONGEST_DELAY_SECONDS,
   LOWEST_SAMPLE_RATE,
   type Param,
   type Signal,
 } from '../../graph/index.js';
-import { dryWet, FRACTION } from './dry-wet.js';
+import { dryWet } from '../common/dry-wet.js';
+import { ringOutOfLoop } from '../common/ring-out.js';
+import { DELAY_RANGE, FRACTION } from '../common/rules.js';
 import { recirculate } from './recirculate.js';
-import { ringOutOfLoop } from './ring-out.js';
 
 export interface DelayReverbOptions {
   /** The seconds between echoes. It counts as at least one frame. Default 0.3. */
@@ -24,8 +24,6 @@ export interface DelayReverbOptions {
   /** Seconds to go on after the input. By default, until the echoes reach −90 dB, or 10 if that is not known. */
   tail?: number;
 }
-
-const DELAY_RANGE = { min: 0, max: LONGEST_DELAY_SECONDS, unit: 'seconds' };
 
 const OPTIONS = {
   delay: is.param(DELAY_RANGE).or(0.3),

@@ -7,7 +7,7 @@ import {
   type Param,
   type Signal,
 } from '../../graph/index.js';
-import { lookAhead } from './look-ahead.js';
+import { lookAhead } from '../common/look-ahead.js';
 import { oversampled, upsamplingLatency, type Oversampling } from './oversample.js';
 
 export interface DistortionOptions {

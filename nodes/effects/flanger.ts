@@ -6,7 +6,8 @@ import {
   type Param,
   type Signal,
 } from '../../graph/index.js';
-import { dryWet, FRACTION } from './dry-wet.js';
+import { dryWet } from '../common/dry-wet.js';
+import { FRACTION } from '../common/rules.js';
 import { recirculate } from './recirculate.js';
 import { LFO_RATE, mostSeconds, SWEEP_SECONDS } from './sweep.js';
 

@@ -1,7 +1,7 @@
 // Oversampling inside a kernel. At n times the rate, a signal is a list of n values for each frame.
 // Each doubling is a linear-phase half-band filter, so the whole runs four frames at a time.
 import { memoize, times, type KernelBuilder, type Value } from '../../graph/index.js';
-import { kaiser, kaiserBeta } from '../spectral/windows.js';
+import { kaiser, kaiserBeta } from '../common/windows.js';
 
 export type Oversampling = 1 | 2 | 4 | 8;
 

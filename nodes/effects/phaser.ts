@@ -8,7 +8,8 @@ import {
   type Param,
   type Signal,
 } from '../../graph/index.js';
-import { dryWet, FRACTION } from './dry-wet.js';
+import { dryWet } from '../common/dry-wet.js';
+import { FRACTION } from '../common/rules.js';
 import { LFO_RATE } from './sweep.js';
 
 export interface PhaserOptions {

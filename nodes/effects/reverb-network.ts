@@ -1,7 +1,8 @@
 // A diffuser turns each click into thousands of echoes, and a feedback delay network keeps them going.
 // Both mix by orthogonal matrices, and every delay loses the same dB a second. So all resonances die
 // at one rate, and none is left to ring.
-import { defineNode, times, type KernelBuilder, type Value } from '../../graph/index.js';
+import { defineNode, sumOf, times, type KernelBuilder, type Value } from '../../graph/index.js';
+import { delayed } from '../common/delayed.js';
 
 /** Each step of the diffuser spreads its channels over this many seconds. */
 const DIFFUSION_SECONDS = [0.0053, 0.0109, 0.0191, 0.0307];
@@ -49,12 +50,11 @@ function stagger(k: KernelBuilder, channels: Value[], step: number, loss: Value)
     return (DIFFUSION_SECONDS[step] * (slot + scattered(step * count + i))) / count;
   });
   const gains = seconds.map((time) => loss.mul(-time).exp());
-  const power = gains.map((gain) => gain.mul(gain)).reduce((sum, term) => sum.add(term));
+  const power = sumOf(gains.map((gain) => gain.mul(gain)));
   const scale = power.sqrt().reciprocal();
   return channels.map((x, i) => {
-    const line = k.delayLine(k.frameAt(seconds[i]));
-    line.write(x);
-    return line.at(k.frameAt(seconds[i])).mul(gains[i].mul(scale).mul(polarity(step * count + i)));
+    const late = delayed(k, x, k.frameAt(seconds[i]));
+    return late.mul(gains[i].mul(scale).mul(polarity(step * count + i)));
   });
 }
 

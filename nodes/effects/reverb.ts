@@ -1,7 +1,6 @@
 import {
   checkOne,
   checkOptions,
-  defineNode,
   is,
   named,
   route,
@@ -10,9 +9,10 @@ import {
   type Param,
   type Signal,
 } from '../../graph/index.js';
-import { dryWet, FRACTION } from './dry-wet.js';
+import { mixDryWet } from '../common/dry-wet.js';
+import { ringOutOfDecay } from '../common/ring-out.js';
+import { FRACTION } from '../common/rules.js';
 import { diffuser, network } from './reverb-network.js';
-import { ringOutOfDecay } from './ring-out.js';
 
 export interface ReverbOptions {
   /** The seconds in which it falls by 60 dB, up to 1,000. Default 2. */
@@ -31,12 +31,6 @@ const OPTIONS = {
   mix: FRACTION.or(0.3),
   tail: is.seconds.optional,
 };
-
-const blend = defineNode(
-  'reverb',
-  { audio: ['dry', 'wet'], params: ['mix'] },
-  (_, { dry, wet, mix }) => dryWet(dry, wet, mix),
-);
 
 type Feeds = [Signal, Signal, Signal, Signal, Signal, Signal, Signal, Signal];
 
@@ -61,6 +55,6 @@ export function reverb(s: Signal, options?: ReverbOptions): Signal {
       return network(...feeds, decay, damping);
     });
     const picks = times(Math.max(2, s.channels), (i) => ({ input: i >> 1, channel: i % 2 }));
-    return blend(s, route('reverb', halls, picks, duration), mix);
+    return mixDryWet(s, route('reverb', halls, picks, duration), mix);
   });
 }

@@ -1,6 +1,6 @@
 // Synth.jl's delay effects. Each adds one moving tap to the input, which stays at full level.
 import { check, defineNode, is, type Param, type Signal } from '../../graph/index.js';
-import { FRACTION } from './dry-wet.js';
+import { FRACTION } from '../common/rules.js';
 import { recirculate } from './recirculate.js';
 import { LFO_RATE, mostSeconds, SWEEP_SECONDS } from './sweep.js';
 

@@ -6,7 +6,7 @@ import {
   type Param,
   type Signal,
 } from '../../graph/index.js';
-import { FRACTION } from './dry-wet.js';
+import { FRACTION } from '../common/rules.js';
 import { LFO_RATE } from './sweep.js';
 
 export interface TremoloOptions {

@@ -11,6 +11,7 @@ import {
   type Value,
 } from '../../graph/index.js';
 import { withBreakpoints } from './breakpoints.js';
+import { halved } from './curves.js';
 import { HALF_LIVES_TO_END, shareAtEnd } from './decay.js';
 
 export interface AdsrOptions {
@@ -24,13 +25,13 @@ export interface AdsrOptions {
   release?: number;
 }
 
-const OPTIONS = {
+export const ADSR_OPTIONS = {
   attackFactor: is.number({ min: 0 }).or(1),
   attack: is.seconds.or(0.005),
   decay: is.seconds.or(0.05),
   release: is.seconds.or(0.2),
 };
-const SUSTAIN = is.param({ min: 0, endless: true, unit: 'seconds' });
+export const SUSTAIN = is.param({ min: 0, endless: true, unit: 'seconds' });
 
 type Stages = Record<keyof AdsrOptions, Value>;
 
@@ -45,14 +46,6 @@ function onset(k: KernelBuilder, frames: Value, from: Operand, stages: Stages): 
   return frames.lt(attackFrames).select(rising, attackFactor.blend(1, fallen));
 }
 
-/** 1 until the release, and its share of that so many frames into it. */
-function fall(k: KernelBuilder, frames: Value, { release }: Stages): Value {
-  return frames
-    .mul(k.of(-1).div(release.mul(k.sampleRate)))
-    .min(0)
-    .exp2();
-}
-
 /** It has no state, so one note fills the SIMD lanes and `trim` can seek in it. */
 const timed = defineNode(
   'adsr',
@@ -60,7 +53,7 @@ const timed = defineNode(
   (k, { level, releaseAt, ...stages }) => {
     const released = k.framesSince(k.frameAt(releaseAt));
     return onset(k, k.framesSince(0), 0, stages)
-      .mul(fall(k, released, stages))
+      .mul(halved(k, released, stages.release))
       .mul(level);
   },
 );
@@ -75,7 +68,7 @@ const gated = defineNode(
     const frames = age.set(isSteady.select(age.value.add(1), 0));
     const from = origin.set(isSteady.select(origin.value, output.value));
     const isRinging = frames.lt(stages.release.mul(k.sampleRate).mul(HALF_LIVES_TO_END));
-    const closed = isRinging.select(from.mul(fall(k, frames, stages)), 0);
+    const closed = isRinging.select(from.mul(halved(k, frames, stages.release)), 0);
     return output.set(isOpen.select(onset(k, frames, from, stages), closed)).mul(level);
   },
 );
@@ -96,7 +89,7 @@ const gated = defineNode(
  */
 export function adsr(level: Param, sustain: Param, options?: AdsrOptions): Signal {
   check('adsr', { level, sustain }, { level: is.param(), sustain: SUSTAIN });
-  const { attackFactor, attack, decay, release } = checkOptions('adsr', options, OPTIONS);
+  const { attackFactor, attack, decay, release } = checkOptions('adsr', options, ADSR_OPTIONS);
   const releaseAt = typeof sustain === 'number' ? attack + decay + sustain : sustain.duration;
   const duration = Math.min(releaseAt + release * HALF_LIVES_TO_END, durationOf(level));
   if (typeof sustain !== 'number') {

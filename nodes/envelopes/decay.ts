@@ -1,4 +1,5 @@
 import { check, defineNode, is, type Signal } from '../../graph/index.js';
+import { halved } from './curves.js';
 
 /** −90 dB, where a dying envelope ends. */
 const FAINTEST = 10 ** (-90 / 20);
@@ -12,11 +13,7 @@ export function shareAtEnd(halfLife: number): number {
 }
 
 const halving = defineNode('decay', { fixed: ['halfLife'] }, (k, { halfLife }) =>
-  k
-    .framesSince(0)
-    .mul(k.of(-1).div(halfLife.mul(k.sampleRate)))
-    .min(0)
-    .exp2(),
+  halved(k, k.framesSince(0), halfLife),
 );
 
 /**

@@ -1,12 +1,11 @@
 import { check, defineNode, is, type Signal } from '../../graph/index.js';
+import { progressThrough } from './curves.js';
 
 const exponential = defineNode(
   'grow',
   { fixed: ['from', 'seconds', 'to'] },
-  (k, { from, seconds, to }) => {
-    const progress = k.framesSince(0).mul(seconds.mul(k.sampleRate).reciprocal());
-    return progress.min(1).mul(to.div(from).log2()).exp2().mul(from);
-  },
+  (k, { from, seconds, to }) =>
+    progressThrough(k, seconds).mul(to.div(from).log2()).exp2().mul(from),
 );
 
 /**

@@ -1,12 +1,10 @@
 import { check, defineNode, is, type Signal } from '../../graph/index.js';
+import { progressThrough } from './curves.js';
 
 const straight = defineNode(
   'line',
   { fixed: ['from', 'seconds', 'to'] },
-  (k, { from, seconds, to }) => {
-    const progress = k.framesSince(0).mul(seconds.mul(k.sampleRate).reciprocal());
-    return from.blend(to, progress.min(1));
-  },
+  (k, { from, seconds, to }) => from.blend(to, progressThrough(k, seconds)),
 );
 
 /**

@@ -1,15 +1,29 @@
-import { check, defineNode, is, type Signal } from '../../graph/index.js';
+import {
+  check,
+  defineNode,
+  is,
+  type KernelBuilder,
+  type Signal,
+  type Value,
+} from '../../graph/index.js';
 
 export const DC_BLOCK_HZ = 10;
 
-// The bilinear transform of s/(s + ω). So far below Nyquist it needs no prewarping.
-const blocker = defineNode('dcBlock', { audio: ['s'] }, (k, { s }) => {
-  const g = k.of(Math.PI * DC_BLOCK_HZ).div(k.sampleRate);
-  const [x, y] = [k.state(0), k.state(0)];
-  const change = s.sub(x.value).mul(g.add(1).reciprocal());
-  x.set(s);
+/**
+ * The bilinear transform of s/(s + ω), where `g` is π·cutoff/rate. So far below Nyquist it needs no
+ * prewarping.
+ */
+export function withoutDc(k: KernelBuilder, x: Value, g: Value): Value {
+  const lastInput = k.state(0);
+  const y = k.state(0);
+  const change = x.sub(lastInput.value).mul(g.add(1).reciprocal());
+  lastInput.set(x);
   return y.set(y.value.mul(g.subFrom(1).div(g.add(1))).add(change));
-});
+}
+
+const blocker = defineNode('dcBlock', { audio: ['s'] }, (k, { s }) =>
+  withoutDc(k, s, k.of(Math.PI * DC_BLOCK_HZ).div(k.sampleRate)),
+);
 
 /**
  * Removes a constant offset, with a first-order high-pass at 10 Hz. It takes 1 dB from 20 Hz, and

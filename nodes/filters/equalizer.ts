@@ -1,12 +1,13 @@
 // The responses of Robert Bristow-Johnson's "Audio EQ Cookbook", mixed from a state-variable filter.
 import { check, defineNode, is, type Param, type Signal, type Value } from '../../graph/index.js';
+import { CUTOFF, QUALITY } from '../common/rules.js';
 import { ceilingFor, stateVariable } from './state-variable.js';
 
 const MOST_DB = 120;
 
 const ARGUMENTS = {
   s: is.signal,
-  freq: is.param({ above: 0, unit: 'Hz' }),
+  freq: CUTOFF,
   db: is.param({ min: -MOST_DB, max: MOST_DB, unit: 'dB' }),
 };
 
@@ -56,7 +57,7 @@ const highShelving = defineNode('highShelf', SHELF_INPUTS, (k, { s, freq, db, ce
  * saw(110).gain(0.2).bell(1200, 9, 2);
  */
 export function bell(s: Signal, freq: Param, db: Param, q: Param = 1): Signal {
-  check('bell', { s, freq, db, q }, { ...ARGUMENTS, q: is.param({ above: 0 }) });
+  check('bell', { s, freq, db, q }, { ...ARGUMENTS, q: QUALITY });
   return peaking(s, freq, db, q, ceilingFor(freq));
 }
 

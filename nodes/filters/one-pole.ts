@@ -9,6 +9,7 @@ import {
   type Signal,
   type Value,
 } from '../../graph/index.js';
+import { CUTOFF } from '../common/rules.js';
 
 export interface CutoffOptions {
   /** In Hz. */
@@ -21,8 +22,6 @@ export interface BandOptions {
   /** The upper edge, in Hz. */
   highCutoff: Param;
 }
-
-const CUTOFF = is.param({ above: 0, unit: 'Hz' });
 
 /** 2π·cutoff/rate. A cutoff signal is kept from going negative, where the pole would be unstable. */
 function radiansPerFrame(k: KernelBuilder, cutoff: Value): Value {

@@ -1,5 +1,6 @@
 import { checkOne, checkOptions, is, named, type Param, type Signal } from '../../graph/index.js';
-import { lpf } from './state-variable.js';
+import { CUTOFF, QUALITY } from '../common/rules.js';
+import { FLATTEST_Q, lpf } from './state-variable.js';
 
 export interface ProtectOptions {
   /** In Hz. Default 4,000. */
@@ -18,8 +19,8 @@ export interface ProtectOptions {
 export function protect(s: Signal, options?: ProtectOptions): Signal {
   checkOne('protect', 's', s, is.signal);
   const { cutoff, q } = checkOptions('protect', options, {
-    cutoff: is.param({ above: 0, unit: 'Hz' }).or(4000),
-    q: is.param({ above: 0 }).or(0.7071),
+    cutoff: CUTOFF.or(4000),
+    q: QUALITY.or(FLATTEST_Q),
   });
   return named('protect', () => lpf(s, cutoff, q));
 }

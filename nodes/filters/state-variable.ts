@@ -11,8 +11,12 @@ import {
   type Signal,
   type Value,
 } from '../../graph/index.js';
+import { CUTOFF, QUALITY } from '../common/rules.js';
 
-const [LOWEST_Q, HIGHEST_Q] = [1e-3, 1e4];
+/** 1/√2, as the docs print it: the highest q at which a low-pass has no peak. */
+export const FLATTEST_Q = 0.7071;
+const LOWEST_Q = 1e-3;
+const HIGHEST_Q = 1e4;
 
 /**
  * The highest cutoff, over the sample rate. The tangent has its pole at Nyquist. Close to it the state
@@ -74,12 +78,8 @@ function mode(
     { audio: ['s'], params: ['freq', 'q'], fixed: ['ceiling'] },
     (k, inputs) => pick(inputs.s, stateVariable(k, inputs, inputs.q)),
   );
-  return (s, freq, q = 0.7071) => {
-    check(
-      name,
-      { s, freq, q },
-      { s: is.signal, freq: is.param({ above: 0, unit: 'Hz' }), q: is.param({ above: 0 }) },
-    );
+  return (s, freq, q = FLATTEST_Q) => {
+    check(name, { s, freq, q }, { s: is.signal, freq: CUTOFF, q: QUALITY });
     return node(s, freq, q, ceilingFor(freq));
   };
 }

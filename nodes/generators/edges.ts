@@ -4,7 +4,7 @@
 // filter, each edge looks the same and only the plain stretch between edges grows. So lower notes read
 // level 0 around the edge and are the plain wave elsewhere, and keep every harmonic however low they go.
 import { times, type KernelBuilder, type Phase, type Value } from '../../graph/index.js';
-import { kaiser } from '../spectral/windows.js';
+import { kaiser } from '../common/windows.js';
 import { buildMipmap, readMipmap, type Cycle, type MipmapScale } from './mipmap.js';
 
 const FILTER_FRAMES = 64;

@@ -5,6 +5,7 @@ import {
   checkOptions,
   defineBlock,
   is,
+  isObject,
   show,
   toFrames,
   type Signal,
@@ -98,7 +99,7 @@ export function defsound<Args extends unknown[]>(
   checkOne('defsound', 'define', define, is.fn());
   return (...args) => {
     const definition = define(...args);
-    if (show(definition) !== 'an object') {
+    if (!isObject(definition)) {
       throw new TypeError(
         `defsound: define must return { duration, channels, at }, not ${show(definition)}`,
       );

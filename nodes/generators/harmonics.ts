@@ -1,6 +1,6 @@
 // From one cycle of any length to its harmonics, and from those to a mipmap.
 import ComplexFft from 'fft.js';
-import { nextPowerOfTwo, realFft } from '../spectral/fft.js';
+import { nextPowerOfTwo, realFft } from '../common/fft.js';
 import { buildMipmap, type Cycle, type MipmapScale } from './mipmap.js';
 
 /**

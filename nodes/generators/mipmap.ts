@@ -1,6 +1,6 @@
 // One cycle of a wave, stored many times over with ever fewer harmonics. An oscillator blends the two
 // levels on either side of its frequency, so harmonics fade out below Nyquist and a sweep has no step.
-import { polynomial, type Table, type Value } from '../../graph/index.js';
+import { MANTISSA_BITS, polynomial, type Table, type Value } from '../../graph/index.js';
 
 /** A cycle's value and slope (per cycle) at evenly spaced points, from half a cycle before phase 0. */
 export interface Cycle {
@@ -15,7 +15,6 @@ export interface MipmapScale {
   readonly octaveBits: number;
 }
 
-const MANTISSA_BITS = 23;
 const BITS_OF_ONE = 0x3f800000;
 
 /**

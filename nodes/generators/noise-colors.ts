@@ -1,5 +1,5 @@
 // Filters that give white noise a slope. Each returns a standard deviation of 1 for an input of 1.
-import { times, type KernelBuilder, type Value } from '../../graph/index.js';
+import { sumOf, times, type KernelBuilder, type Value } from '../../graph/index.js';
 
 /** Below this a spectrum is level. Otherwise most of the power would be too low to hear. */
 const CORNER_HZ = 10;
@@ -38,14 +38,11 @@ const HALF_SUM = times(POLES, (pole) => {
 export function pink(k: KernelBuilder, white: Value): Value {
   const corner = cornerRadians(k);
   const x = straighten(k, white);
-  const sloped = HALF_SUM.map(({ loss, weight }) =>
-    leakySum(k, x, corner.add(loss)).mul(weight),
-  ).reduce((total, part) => total.add(part));
-  const power = k
-    .of(2 * Math.PI)
-    .div(corner)
-    .log()
-    .div(Math.PI);
+  const sloped = sumOf(
+    HALF_SUM.map(({ loss, weight }) => leakySum(k, x, corner.add(loss)).mul(weight)),
+  );
+  const bandOverCorner = k.of(2 * Math.PI).div(corner);
+  const power = bandOverCorner.log().div(Math.PI);
   return sloped.mul(power.sqrt().reciprocal());
 }
 

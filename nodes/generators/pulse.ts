@@ -8,6 +8,7 @@ import {
   type Signal,
   type Value,
 } from '../../graph/index.js';
+import { FRACTION } from '../common/rules.js';
 import { sawAt } from './saw.js';
 
 /** Two sawtooths, `width` cycles apart: the slopes cancel, and leave a rise and a fall. */
@@ -48,6 +49,6 @@ export function sq(freq: Param, phase = 0): Signal {
  * pulse(110, sinosc(0.4, 0.5).add(0.5)).gain(0.2); // pulse-width modulation
  */
 export function pulse(freq: Param, width: Param = 0.5): Signal {
-  check('pulse', { freq, width }, { freq: is.param(), width: is.param({ min: 0, max: 1 }) });
+  check('pulse', { freq, width }, { freq: is.param(), width: FRACTION });
   return rectangle(freq, width);
 }

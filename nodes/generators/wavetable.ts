@@ -5,6 +5,7 @@ import {
   defineNode,
   durationOf,
   is,
+  isList,
   memoize,
   type Param,
   type Signal,
@@ -15,10 +16,7 @@ import { readMipmap } from './mipmap.js';
 
 const TABLE = is.kind<ArrayLike<number> | string>(
   'an array of samples or a registered name',
-  (value) =>
-    typeof value === 'string' ||
-    Array.isArray(value) ||
-    (ArrayBuffer.isView(value) && 'length' in value),
+  (value) => typeof value === 'string' || isList(value),
 );
 const LENGTH = is.integer({ min: 1, max: 65_536 });
 

@@ -4,12 +4,12 @@ import {
   defineNode,
   durationOf,
   is,
+  isList,
   named,
   type Param,
   type Signal,
 } from '../../graph/index.js';
 import { mix } from '../arithmetic/add.js';
-import { isList } from '../sources/samples.js';
 import { belowNyquist, fadeShareFor } from './below-nyquist.js';
 
 const partial = defineNode(

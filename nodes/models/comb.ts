@@ -13,8 +13,8 @@ import {
   type Signal,
   type Value,
 } from '../../graph/index.js';
-import { ringOutOfLoop } from '../effects/ring-out.js';
-import { DC_BLOCK_HZ } from '../filters/dc-block.js';
+import { ringOutOfLoop } from '../common/ring-out.js';
+import { DC_BLOCK_HZ, withoutDc } from '../filters/dc-block.js';
 import { readInTune } from './tuned-delay.js';
 
 export interface CombOptions {
@@ -71,20 +71,14 @@ const guard = defineNode(
   'comb',
   { audio: ['s', 'returned'], params: ['gain', 'freq'], fixed: ['lowest'] },
   (k, { s, returned, gain, freq, lowest }) => {
-    const [x, y, envelope] = [k.state(0), k.state(0), k.state(0)];
-    const g = cutoffFor(heldPitch(k, freq, lowest))
-      .mul(Math.PI)
-      .div(k.sampleRate);
-    const before = x.value;
-    const change = x.set(returned.mul(gain).add(s)).sub(before).mul(g.add(1).reciprocal());
-    const blocked = y.set(y.value.mul(g.subFrom(1).div(g.add(1))).add(change));
+    const cutoff = cutoffFor(heldPitch(k, freq, lowest));
+    const blocked = withoutDc(k, returned.mul(gain).add(s), cutoff.mul(Math.PI).div(k.sampleRate));
 
+    const envelope = k.state(0);
     const release = k.sampleRate.mul(-LIMITER_RELEASE_SECONDS).reciprocal().exp();
     const peak = envelope.set(blocked.abs().max(envelope.value.mul(release)));
-    return blocked
-      .abs()
-      .lt(FAINTEST)
-      .select(0, blocked.div(peak.max(1)));
+    const isFaint = blocked.abs().lt(FAINTEST);
+    return isFaint.select(0, blocked.div(peak.max(1)));
   },
 );
 

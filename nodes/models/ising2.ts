@@ -3,6 +3,7 @@ import {
   defineNode,
   is,
   named,
+  sumOf,
   times,
   type Param,
   type Signal,
@@ -49,11 +50,7 @@ const evolving = defineNode(
   'ising2',
   { params: ['f', 'b1', 'b2', 'x1', 'x2', 'w12'] },
   (k, { f, b1, b2, x1, x2, w12 }) => {
-    const length = (...parts: Value[]): Value =>
-      parts
-        .map((part) => part.mul(part))
-        .reduce((sum, square) => sum.add(square))
-        .sqrt();
+    const length = (...parts: Value[]): Value => sumOf(parts.map((part) => part.mul(part))).sqrt();
     // No eigenvalue exceeds the sum of the terms' norms.
     const widest = k.of(Math.PI).div(length(b1, x1).add(length(b2, x2)).add(w12.abs()));
     const step = f.mul(k.of(2 * Math.PI).div(k.sampleRate)).clamp(widest.neg(), widest);

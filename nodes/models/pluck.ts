@@ -8,7 +8,8 @@ import {
   type Signal,
   type Value,
 } from '../../graph/index.js';
-import { ringOutOfDecay } from '../effects/ring-out.js';
+import { ringOutOfDecay } from '../common/ring-out.js';
+import { FRACTION } from '../common/rules.js';
 import { readInTune } from './tuned-delay.js';
 
 export interface PluckOptions {
@@ -34,7 +35,7 @@ const PICK_LEVEL = 0.25;
 
 const OPTIONS = {
   decay: is.param({ min: 0, unit: 'seconds' }).or(2),
-  brightness: is.param({ min: 0, max: 1 }).or(0.5),
+  brightness: FRACTION.or(0.5),
   seed: is.seed,
   tail: is.seconds.optional,
 };

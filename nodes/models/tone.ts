@@ -1,5 +1,5 @@
 import { check, checkOptions, is, named, type Param, type Signal } from '../../graph/index.js';
-import { adsr } from '../envelopes/adsr.js';
+import { adsr, ADSR_OPTIONS, SUSTAIN } from '../envelopes/adsr.js';
 import { sinosc } from '../generators/sinosc.js';
 
 export interface ToneOptions {
@@ -13,17 +13,8 @@ export interface ToneOptions {
   release?: number;
 }
 
-const ARGUMENTS = {
-  amp: is.param(),
-  freq: is.param(),
-  duration: is.param({ min: 0, endless: true, unit: 'seconds' }),
-};
-const OPTIONS = {
-  attackFactor: is.number({ min: 0 }).or(2),
-  attack: is.seconds.or(0.005),
-  decay: is.seconds.or(0.05),
-  release: is.seconds.or(0.2),
-};
+const ARGUMENTS = { amp: is.param(), freq: is.param(), duration: SUSTAIN };
+const OPTIONS = { ...ADSR_OPTIONS, attackFactor: ADSR_OPTIONS.attackFactor.or(2) };
 
 /**
  * A plain note: `sinosc(adsr(amp, duration, options), freq)`. It ends when its release has fallen by

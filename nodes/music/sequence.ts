@@ -3,8 +3,8 @@ import {
   checkOptions,
   formatCount,
   is,
+  isObject,
   score,
-  show,
   type Signal,
 } from '../../graph/index.js';
 
@@ -30,10 +30,7 @@ const EVENTS = is.kind<readonly unknown[] | EventSource>(
   'an array of { time, signal }, or a function that returns an iterable of them',
   (events) => Array.isArray(events) || typeof events === 'function',
 );
-const EVENT = is.kind<Partial<SequenceEvent>>(
-  'an object like { time, signal }',
-  (event) => show(event) === 'an object',
-);
+const EVENT = is.kind<Partial<SequenceEvent>>('an object like { time, signal }', isObject);
 const ITERABLE = is.kind<Iterable<unknown>>(
   'an iterable that is not async, such as a generator',
   (value) => Symbol.iterator in Object(value),

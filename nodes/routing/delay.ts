@@ -1,12 +1,5 @@
-import {
-  check,
-  checkOptions,
-  defineNode,
-  is,
-  LONGEST_DELAY_SECONDS,
-  type Param,
-  type Signal,
-} from '../../graph/index.js';
+import { check, checkOptions, defineNode, is, type Param, type Signal } from '../../graph/index.js';
+import { DELAY_RANGE } from '../common/rules.js';
 
 export interface DelayOptions {
   /** The longest delay, in seconds. It defaults to a number's own value, and to 1 for a signal. */
@@ -15,9 +8,7 @@ export interface DelayOptions {
   tail?: number;
 }
 
-const DELAY_RANGE = { min: 0, max: LONGEST_DELAY_SECONDS, unit: 'seconds' };
-
-const delayed = defineNode(
+const delaying = defineNode(
   'delay',
   { audio: ['s'], params: ['seconds'], fixed: ['longest'] },
   (k, { s, seconds, longest }) => {
@@ -44,5 +35,5 @@ export function delay(s: Signal, seconds: Param, options?: DelayOptions): Signal
     tail: is.seconds.optional,
   });
   const longest = isFixed ? seconds : maxDelay;
-  return delayed(s, seconds, longest, { tail: tail ?? longest });
+  return delaying(s, seconds, longest, { tail: tail ?? longest });
 }

@@ -1,5 +1,5 @@
 // What `sample` and `convolve` take, and where a name or a path leads.
-import { checkOne, is, show, Signal, suggest } from '../../graph/index.js';
+import { checkOne, is, isLocation, show, Signal, suggest } from '../../graph/index.js';
 import { copySamples, isSampleData, type SampleData, type Samples } from './samples.js';
 
 /** Samples in memory, a finite signal, a name given to `register`, or the path of an audio file. */
@@ -19,12 +19,7 @@ export function installFileLoader(loader: FileLoader): void {
 
 const SOURCE = is.kind<SampleSource>(
   'an array of samples, an AudioBuffer, a finite signal, a registered name or a path',
-  (value) =>
-    isSampleData(value) ||
-    value instanceof Signal ||
-    (typeof value === 'string' && value !== '') ||
-    // An AudioWorklet has no URL class.
-    (typeof URL === 'function' && value instanceof URL),
+  (value) => isSampleData(value) || value instanceof Signal || isLocation(value),
 );
 
 /** Checks the argument `name` of `caller`. A string is a path here: `known` only helps its error. */

@@ -5,14 +5,14 @@ import {
   type BlockContext,
   type BlockProcessor,
 } from '../../graph/index.js';
-import { steering } from '../spectral/steering.js';
+import { steering } from '../common/steering.js';
+import { inputRecording, remembered } from './input-recording.js';
 import { playAtSpeeds, playRecording } from './play-recording.js';
 import type { Recording } from './recording.js';
 import type { Clip } from './registry.js';
 import type { SampleOptions } from './sample.js';
 import { recordingOf, type Samples } from './samples.js';
 import { framesOf, selectionOf, unrolled } from './selection.js';
-import { inputRecording, remembered } from './source-recording.js';
 
 /** A clip as plain data. */
 interface Settings {

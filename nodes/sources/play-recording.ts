@@ -4,8 +4,8 @@ import {
   type BlockProcessor,
   type Source,
 } from '../../graph/index.js';
-import { Resampler } from '../spectral/resampler.js';
-import { HIGHEST_RATIO, Varispeed } from '../spectral/varispeed.js';
+import { Resampler } from '../resampling/resampler.js';
+import { HIGHEST_RATIO, Varispeed } from '../resampling/varispeed.js';
 import type { Recording } from './recording.js';
 
 /** The limits on a speed. Filters lengthen with it, so each frame costs in proportion. */

@@ -9,11 +9,11 @@ import {
 } from '../../graph/index.js';
 import { Planner } from '../../graph/plan/planner.js';
 import { openStream } from '../../graph/run/open.js';
+import { readAll } from './input-recording.js';
 import { materialOf, type Material, type SampleSource } from './material.js';
 import type { SampleOptions } from './sample.js';
 import type { Samples } from './samples.js';
 import { selectionOf } from './selection.js';
-import { readAll } from './source-recording.js';
 
 /** Something to play, and how. */
 export interface Clip {

@@ -1,5 +1,12 @@
-import { checkOne, DEFAULT_SAMPLE_RATE, is, show, times } from '../../graph/index.js';
-import { copyFrames } from '../spectral/stream.js';
+import {
+  checkOne,
+  copyFrames,
+  DEFAULT_SAMPLE_RATE,
+  is,
+  isList,
+  show,
+  times,
+} from '../../graph/index.js';
 import type { Recording } from './recording.js';
 
 /** What we need of an `AudioBuffer`, be it the browser's own or the one that `render` returns. */
@@ -19,9 +26,6 @@ export interface Samples {
   /** A file's own sampler loop, in frames. Its end is exclusive. */
   readonly loop?: { readonly start: number; readonly end: number };
 }
-
-export const isList = (value: unknown): value is ArrayLike<unknown> =>
-  Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
 
 const isAudioBuffer = (value: unknown): value is AudioBufferLike =>
   typeof (value as AudioBufferLike | undefined)?.getChannelData === 'function';

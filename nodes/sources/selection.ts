@@ -1,5 +1,5 @@
-import { toFrames } from '../../graph/index.js';
-import { copyFrames, createChannels, LARGEST_PULL } from '../spectral/stream.js';
+import { copyFrames, createChannels, toFrames } from '../../graph/index.js';
+import { LARGEST_PULL } from '../common/input-window.js';
 import type { Recording } from './recording.js';
 import type { SampleOptions } from './sample.js';
 import type { Samples } from './samples.js';

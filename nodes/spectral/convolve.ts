@@ -2,25 +2,27 @@ import {
   check,
   checkOptions,
   commonChannels,
+  createChannels,
   defineBlock,
-  defineNode,
   is,
   LONGEST_DELAY_SECONDS,
+  named,
   Signal,
   type BlockContext,
   type Param,
 } from '../../graph/index.js';
-import { dryWet, FRACTION } from '../effects/dry-wet.js';
+import { mixDryWet } from '../common/dry-wet.js';
+import { firstInput } from '../common/input-window.js';
+import { FRACTION } from '../common/rules.js';
+import { ringingFrames } from '../resampling/resampler.js';
+import { readAll } from '../sources/input-recording.js';
 import type { SampleSource } from '../sources/material.js';
 import { playClip } from '../sources/play-clip.js';
 import { playRecording } from '../sources/play-recording.js';
 import { originalClipOf } from '../sources/registry.js';
 import { recordingOf, type Samples } from '../sources/samples.js';
 import { selectionOf } from '../sources/selection.js';
-import { readAll } from '../sources/source-recording.js';
 import { Convolver, PartitionedResponse } from './convolver.js';
-import { ringingFrames } from './resampler.js';
-import { createChannels, firstInput } from './stream.js';
 
 export interface ConvolveOptions {
   /** The share of convolved sound, from 0 to 1. Default 1. */
@@ -62,12 +64,6 @@ const convolved = defineBlock<{ samples?: Samples }>('convolve', {
     return new Convolver({ ...firstInput(context), response });
   },
 });
-
-const blended = defineNode(
-  'convolve',
-  { audio: ['dry', 'wet'], params: ['mix'] },
-  (_, { dry, wet, mix }) => dryWet(dry, wet, mix),
-);
 
 /** Checks a response. It comes as a signal, and also as samples if it is a recording. */
 function checkResponse(response: unknown): { signal: Signal; samples?: Samples } {
@@ -115,5 +111,5 @@ export function convolve(s: Signal, response: SampleSource, options?: ConvolveOp
       duration: s.duration + (tail ?? signal.duration),
     },
   );
-  return mix === 1 ? wet : blended(s, wet, mix);
+  return mix === 1 ? wet : named('convolve', () => mixDryWet(s, wet, mix));
 }

@@ -1,5 +1,6 @@
-import { nextPowerOfTwo, realFft, type RealFft } from './fft.js';
-import { copyFrames, InputWindow, type StreamOptions } from './stream.js';
+import { copyFrames } from '../../graph/index.js';
+import { nextPowerOfTwo, realFft, type RealFft } from '../common/fft.js';
+import { InputWindow, type StreamOptions } from '../common/input-window.js';
 
 /** An impulse response, cut into blocks and transformed once, for any number of convolvers. */
 export class PartitionedResponse {

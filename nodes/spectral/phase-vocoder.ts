@@ -1,11 +1,11 @@
 import ComplexFft from 'fft.js';
-import { realFft } from './fft.js';
+import { realFft } from '../common/fft.js';
+import { InputWindow, type StreamOptions } from '../common/input-window.js';
+import { hannWindow } from '../common/windows.js';
 import { PhaseLock } from './phase-lock.js';
 import { withQuadrature } from './quadrature.js';
 import { ShortTimeSpectrum } from './short-time-spectrum.js';
-import { InputWindow, type StreamOptions } from './stream.js';
 import type { WindowOptions } from './window-options.js';
-import { hannWindow } from './windows.js';
 
 export interface VocoderOptions extends StreamOptions, Required<WindowOptions> {
   readonly sampleRate: number;

@@ -6,9 +6,9 @@ import {
   type Param,
   type Signal,
 } from '../../graph/index.js';
+import { firstInput } from '../common/input-window.js';
+import { steering } from '../common/steering.js';
 import { MAX_SEMITONES, PitchShifter, steadyShifter } from './pitch-shifter.js';
-import { steering } from './steering.js';
-import { firstInput } from './stream.js';
 import { checkWindowOptions, type WindowOptions } from './window-options.js';
 
 const SEMITONES = is.param({ min: -MAX_SEMITONES, max: MAX_SEMITONES });

@@ -1,8 +1,8 @@
+import { copyFrames, createChannels } from '../../graph/index.js';
+import { Resampler } from '../resampling/resampler.js';
+import { SincFilter } from '../resampling/sinc.js';
+import { Varispeed } from '../resampling/varispeed.js';
 import { PhaseVocoder, type VocoderOptions } from './phase-vocoder.js';
-import { Resampler } from './resampler.js';
-import { SincFilter } from './sinc.js';
-import { copyFrames, createChannels } from './stream.js';
-import { Varispeed } from './varispeed.js';
 
 /** Shifts are clamped to four octaves either way. The cost grows with the ratio of the pitches. */
 export const MAX_SEMITONES = 48;

@@ -1,14 +1,13 @@
-import { Convolver, PartitionedResponse } from './convolver.js';
-import { nextPowerOfTwo } from './fft.js';
+import { copyFrames, createChannels } from '../../graph/index.js';
+import { nextPowerOfTwo } from '../common/fft.js';
 import {
-  copyFrames,
-  createChannels,
   InputWindow,
   LARGEST_PULL,
   type Pull,
   type StreamOptions,
-} from './stream.js';
-import { kaiser, kaiserBeta, kaiserTapsTimesWidth } from './windows.js';
+} from '../common/input-window.js';
+import { kaiser, kaiserBeta, kaiserTapsTimesWidth } from '../common/windows.js';
+import { Convolver, PartitionedResponse } from './convolver.js';
 
 /** The transform holds from here to as far below Nyquist. */
 const LOWEST_HZ = 20;

@@ -1,14 +1,15 @@
 import {
   check,
+  createChannels,
   defineBlock,
   is,
   type BlockContext,
   type Param,
   type Signal,
 } from '../../graph/index.js';
+import { firstInput, LARGEST_PULL } from '../common/input-window.js';
+import { steering } from '../common/steering.js';
 import { PhaseVocoder, type Timing } from './phase-vocoder.js';
-import { steering } from './steering.js';
-import { createChannels, firstInput, LARGEST_PULL } from './stream.js';
 import { checkWindowOptions, type WindowOptions } from './window-options.js';
 
 const FACTOR_RANGE = { min: 1 / 1024, max: 1024 };

@@ -7,6 +7,7 @@ import {
   type Param,
   type Signal,
 } from '../../graph/index.js';
+import { FRACTION } from '../common/rules.js';
 
 const crossed = defineNode(
   'crossfeed',
@@ -27,7 +28,7 @@ const crossed = defineNode(
  * stereo(saw(110), tri(165)).crossfeed(0.25).gain(0.3);
  */
 export function crossfeed(s: Signal, amount: Param): Signal {
-  check('crossfeed', { s, amount }, { s: is.signal, amount: is.param({ min: 0, max: 1 }) });
+  check('crossfeed', { s, amount }, { s: is.signal, amount: FRACTION });
   if (s.channels === 1) return reshape('crossfeed', s, { channels: 2 });
   if (s.channels > 2) {
     throw new RangeError(`crossfeed: s must be stereo or mono, and has ${s.channels} channels`);

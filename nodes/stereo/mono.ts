@@ -8,6 +8,7 @@ import {
   type Param,
   type Signal,
 } from '../../graph/index.js';
+import { POSITION } from '../common/rules.js';
 
 const balance = defineNode(
   'mono',
@@ -27,7 +28,7 @@ const balance = defineNode(
  * stereo(saw(110), tri(220)).mono(sinosc(1, 0.5));
  */
 export function mono(s: Signal, position: Param = 0): Signal {
-  check('mono', { s, position }, { s: is.signal, position: is.param({ min: -1, max: 1 }) });
+  check('mono', { s, position }, { s: is.signal, position: POSITION });
   if (s.channels !== 2) return downmix(s);
   const [left, right] = splitChannels(s);
   return typeof position === 'number'

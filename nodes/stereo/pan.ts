@@ -9,6 +9,7 @@ import {
   type Signal,
   type Value,
 } from '../../graph/index.js';
+import { POSITION } from '../common/rules.js';
 
 export interface PanOptions {
   /** `'equalPower'` (the default) keeps the loudness, and `'linear'` keeps the sum of the channels. */
@@ -54,7 +55,7 @@ const panStereo = memoize((law: Law) =>
  * saw(220).gain(0.2).pan(sinosc(1, 0.5));
  */
 export function pan(s: Signal, position: Param, options?: PanOptions): Signal {
-  check('pan', { s, position }, { s: is.signal, position: is.param({ min: -1, max: 1 }) });
+  check('pan', { s, position }, { s: is.signal, position: POSITION });
   const { law } = checkOptions('pan', options, {
     law: is.oneOf('equalPower', 'linear').or('equalPower'),
   });

@@ -1,4 +1,4 @@
-import { nextPowerOfTwo, realFft } from '../../nodes/spectral/fft.js';
+import { nextPowerOfTwo, realFft } from '../../nodes/common/fft.js';
 import { checkSampleRate, checkSamples, type Samples } from './samples.js';
 import { FEWEST_SAMPLES, spectrum } from './spectrum.js';
 

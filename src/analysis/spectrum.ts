@@ -1,5 +1,5 @@
-import { isPowerOfTwo, nextPowerOfTwo, realFft } from '../../nodes/spectral/fft.js';
-import { kaiserWindow } from '../../nodes/spectral/windows.js';
+import { isPowerOfTwo, nextPowerOfTwo, realFft } from '../../nodes/common/fft.js';
+import { kaiserWindow } from '../../nodes/common/windows.js';
 import { checkSampleRate, checkSamples, type Samples } from './samples.js';
 
 /** Puts the window's side lobes at −155 dB, below the rounding of 32-bit samples. */

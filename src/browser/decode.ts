@@ -1,12 +1,12 @@
 // Turns the bytes of an audio file into samples, at the file's own rate.
 import {
+  createChannels,
   DEFAULT_SAMPLE_RATE,
   formatCount,
   MOST_RENDERED_SAMPLES,
   times,
 } from '../../graph/index.js';
 import type { Samples } from '../../nodes/sources/samples.js';
-import { createChannels } from '../../nodes/spectral/stream.js';
 import { readAiffLayout } from '../files/aiff.js';
 import { bytesAt, memorySource, sourceFrom, viewOf, type ByteSource } from '../files/bytes.js';
 import { firstMpegPacket } from '../files/compressed/mpeg-packets.js';

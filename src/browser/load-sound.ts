@@ -1,5 +1,4 @@
-import { checkOne, is, type Signal } from '../../graph/index.js';
-import { isLocation } from '../../nodes/drums/hit.js';
+import { checkOne, is, isLocation, type Signal } from '../../graph/index.js';
 import { playSamples } from '../../nodes/sources/from-buffer.js';
 import { unreadable } from '../files/layout.js';
 import { decode } from './decode.js';

@@ -2,7 +2,7 @@
 import { setPriority } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { parentPort, workerData } from 'node:worker_threads';
-import { times } from '../../graph/index.js';
+import { createChannels } from '../../graph/index.js';
 import { Performer, type Command } from '../../graph/live/performer.js';
 import { warmUp } from '../../graph/live/warm-up.js';
 import '../../nodes/index.js';
@@ -52,7 +52,7 @@ async function open(): Promise<Device> {
 
 async function playTo(device: Device): Promise<void> {
   const frames = Math.round(BLOCK_SECONDS * sampleRate);
-  const block = times(channels, () => new Float32Array(frames));
+  const block = createChannels(channels, frames);
   const interleaved = new Float32Array(frames * channels);
   while (!performer.isOver) {
     const began = performance.now();

@@ -1,6 +1,5 @@
-import { formatCount, MOST_RENDERED_SAMPLES } from '../../graph/index.js';
+import { createChannels, formatCount, MOST_RENDERED_SAMPLES } from '../../graph/index.js';
 import type { Samples } from '../../nodes/sources/samples.js';
-import { createChannels } from '../../nodes/spectral/stream.js';
 import { withDiskSource } from './disk.js';
 import { unreadable } from './layout.js';
 import { openAudioFile } from './open.js';

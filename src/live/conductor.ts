@@ -1,6 +1,6 @@
 // The caller's side of a performance. It sends each sound to the audio thread if it can go there, and
 // otherwise computes it here, ahead of time.
-import { BLOCK_FRAMES, times, toFrames, type Signal } from '../../graph/index.js';
+import { BLOCK_FRAMES, createChannels, toFrames, type Signal } from '../../graph/index.js';
 import { rehearsedBundle } from '../../graph/live/audition.js';
 import type { DeckReport } from '../../graph/live/deck.js';
 import { Desk, LocalDesk, type Mishap, type Slots, type SlotSound } from '../../graph/live/desk.js';
@@ -123,7 +123,7 @@ export class Conductor implements Slots {
     const deadline = this.leadSeconds < Infinity ? Date.now() + TURN_MILLISECONDS : Infinity;
     while (!deck.isIdle && deck.position < goal) {
       const frame = deck.position;
-      const samples = times(this.performance.channels, () => new Float32Array(BLOCK_FRAMES));
+      const samples = createChannels(this.performance.channels, BLOCK_FRAMES);
       deck.pull(BLOCK_FRAMES, samples);
       this.link.send({ type: 'feed', frame, samples, isLast: deck.isIdle });
       if (Date.now() > deadline) return void (this.#nextTurn = setTimeout(this.#computeAhead));

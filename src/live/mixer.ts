@@ -1,10 +1,10 @@
 import {
   checkOne,
   checkOptions,
+  createChannels,
   DEFAULT_SAMPLE_RATE,
   is,
   MOST_RENDERED_SAMPLES,
-  times,
   toFrames,
 } from '../../graph/index.js';
 import { audition } from '../../graph/live/audition.js';
@@ -135,7 +135,7 @@ export class LiveMixer {
       this.attach(new LocalDesk(this, (mishap) => warn(describeMishap(mishap, this.sampleRate))));
     if (!(this.#slots instanceof LocalDesk))
       throw new Error('LiveMixer.pull: the mixer is being played. Stop its player first');
-    const block = times(this.channels, () => new Float32Array(frames));
+    const block = createChannels(this.channels, frames);
     this.#slots.deck.pull(frames, block);
     return block;
   }

@@ -1,5 +1,5 @@
-import { isPowerOfTwo, nextPowerOfTwo, realFft } from '../../nodes/spectral/fft.js';
-import { kaiserWindow } from '../../nodes/spectral/windows.js';
+import { isPowerOfTwo, nextPowerOfTwo, realFft } from '../../nodes/common/fft.js';
+import { kaiserWindow } from '../../nodes/common/windows.js';
 import { FrequencyAxis } from './axes.js';
 import { checkRange, finiteChunks, type PlotSource } from './source.js';
 

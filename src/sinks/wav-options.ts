@@ -1,4 +1,4 @@
-import { is, show } from '../../graph/index.js';
+import { is, isObject } from '../../graph/index.js';
 import type { AudioBlocks, WavOptions } from '../files/wav/encode.js';
 import {
   blocksOf,
@@ -13,10 +13,7 @@ export const WAV_OPTIONS = {
   ...SINK_OPTIONS,
   format: is.oneOf('int16', 'int24', 'int32', 'float32').or('int16'),
   dither: is.boolean.or(false),
-  tags: is.kind<Record<string, string>>(
-    'an object of strings',
-    (tags) => show(tags) === 'an object',
-  ).optional,
+  tags: is.kind<Record<string, string>>('an object of strings', isObject).optional,
 };
 
 export type WavSinkOptions = SinkOptions & WavOptions;

@@ -1,5 +1,5 @@
 // What makes a module a patch. The playground runs this too, so it uses no Node.js API.
-import { show, type Signal } from '../../../graph/index.js';
+import { isObject, show, type Signal } from '../../../graph/index.js';
 import { isSound, signalOf } from '../../sinks/sound.js';
 
 export interface Patch {
@@ -28,8 +28,7 @@ function ownTimers(): { setters: unknown[]; clear(): void } {
 function soundOf(name: string, exported: unknown): Signal {
   if (isSound(exported)) return signalOf(name, exported);
   throw new TypeError(
-    exported === undefined ||
-      (show(exported) === 'an object' && Object.keys(exported!).length === 0)
+    exported === undefined || (isObject(exported) && Object.keys(exported!).length === 0)
       ? `${name} has no default export. End it with a line like: export default sinosc(0.2, 440)`
       : `the default export of ${name} must be a signal or an AudioSchedule, not ${show(exported)}`,
   );

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { realFft } from '../../../nodes/spectral/fft.js';
+import { realFft } from '../../../nodes/common/fft.js';
 import { whiteNoise } from '../../analysis/signals.js';
 
 test.each([4, 8, 16, 128, 256])('%i points match the defining sum, and come back', (size) => {

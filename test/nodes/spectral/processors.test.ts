@@ -2,9 +2,9 @@ import { describe, expect, test, vi } from 'vitest';
 import { Convolver, PartitionedResponse } from '../../../nodes/spectral/convolver.js';
 import { PhaseVocoder } from '../../../nodes/spectral/phase-vocoder.js';
 import { PitchShifter } from '../../../nodes/spectral/pitch-shifter.js';
-import { Resampler } from '../../../nodes/spectral/resampler.js';
-import type { StreamOptions } from '../../../nodes/spectral/stream.js';
-import { Varispeed } from '../../../nodes/spectral/varispeed.js';
+import { Resampler } from '../../../nodes/resampling/resampler.js';
+import type { StreamOptions } from '../../../nodes/common/input-window.js';
+import { Varispeed } from '../../../nodes/resampling/varispeed.js';
 import { whiteNoise } from '../../analysis/signals.js';
 import { run, streamOf } from './streams.js';
 

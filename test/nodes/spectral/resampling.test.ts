@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { Resampler } from '../../../nodes/spectral/resampler.js';
-import { Varispeed } from '../../../nodes/spectral/varispeed.js';
+import { Resampler } from '../../../nodes/resampling/resampler.js';
+import { Varispeed } from '../../../nodes/resampling/varispeed.js';
 import { sines, whiteNoise } from '../../analysis/signals.js';
 import { largestError, run, streamOf } from './streams.js';
 

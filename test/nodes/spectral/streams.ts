@@ -1,4 +1,4 @@
-import type { Pull } from '../../../nodes/spectral/stream.js';
+import type { Pull } from '../../../nodes/common/input-window.js';
 
 /** The stream options that deliver these channels from `start` on, and then silence. */
 export function streamOf(channels: ArrayLike<number>[], start = 0) {

@@ -1,4 +1,4 @@
-import { kaiser, kaiserBeta, kaiserTapsTimesWidth } from './windows.js';
+import { kaiser, kaiserBeta, kaiserTapsTimesWidth } from '../common/windows.js';
 
 /**
  * Filter phases stored for each frame. A straight line between them errs by (ω/1000)²/8, which is

@@ -1,6 +1,6 @@
 // A block node's input, read as a recording.
-import type { BlockContext, Source } from '../../graph/index.js';
-import { copyFrames, createChannels, LARGEST_PULL } from '../spectral/stream.js';
+import { copyFrames, createChannels, type BlockContext, type Source } from '../../graph/index.js';
+import { LARGEST_PULL } from '../common/input-window.js';
 import type { Recording } from './recording.js';
 
 /** The first input, which has this many frames. A seek starts a new instance of it. */

@@ -1,7 +1,7 @@
+import { InputWindow, type StreamOptions } from '../common/input-window.js';
 import { dotProducts, MOST_READINGS, Readings } from './dot-products.js';
 import { polyphaseFor, type Polyphase } from './polyphase.js';
 import { RESAMPLING_FILTER, type SincFilter } from './sinc.js';
-import { InputWindow, type StreamOptions } from './stream.js';
 
 export interface ResamplerOptions extends StreamOptions {
   readonly fromRate: number;

@@ -1,4 +1,4 @@
-import type { BlockContext } from '../../graph/index.js';
+import { createChannels, type BlockContext } from '../../graph/index.js';
 
 /**
  * Fills the first `frames` places of each channel with the next frames of an input, which is
@@ -27,10 +27,6 @@ export function firstInput(context: BlockContext): StreamOptions & { readonly sa
 
 /** No `pull` is asked for more frames than this at once. */
 export const LARGEST_PULL = 512;
-
-export function createChannels(channels: number, frames: number): Float32Array[] {
-  return Array.from({ length: channels }, () => new Float32Array(frames));
-}
 
 /**
  * The latest `span` frames of an input, finite and in one piece. All before frame 0 is silent.
@@ -79,15 +75,4 @@ export class InputWindow {
     this.end += frames;
     if (faulty) this.input.onFault?.();
   }
-}
-
-/** `to.set(from.subarray(…))` would allocate a view on each call. */
-export function copyFrames(
-  from: Float32Array | Float64Array,
-  fromStart: number,
-  to: Float32Array | Float64Array,
-  toStart: number,
-  frames: number,
-): void {
-  for (let frame = 0; frame < frames; frame++) to[toStart + frame] = from[fromStart + frame];
 }

@@ -1,8 +1,8 @@
 // A resampler's inner loop, in WebAssembly SIMD. JavaScript takes several times as long over it.
 import { fixedMemory, Routine, set, standalone, type Local } from '../../graph/emit/assemble.js';
 import { doWhile, f32, f32x4, i32, v128, type Code } from '../../graph/emit/wasm.js';
+import { copyFrames } from '../../graph/index.js';
 import { TAPS_AT_ONCE, type Polyphase } from './polyphase.js';
-import { copyFrames } from './stream.js';
 
 export const MOST_READINGS = 512;
 

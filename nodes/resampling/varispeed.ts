@@ -1,5 +1,5 @@
+import { InputWindow, type StreamOptions } from '../common/input-window.js';
 import { PHASES, RESAMPLING_FILTER, type SincFilter } from './sinc.js';
-import { InputWindow, type StreamOptions } from './stream.js';
 
 export const HIGHEST_RATIO = PHASES / 2;
 /** Frames that are pulled beyond the need, so as not to pull for every output frame. */
