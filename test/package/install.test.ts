@@ -1,11 +1,14 @@
 // The package as a user gets it. These tests need the npm registry, so `npm run test:package` runs them.
-import { execFileSync } from 'node:child_process';
+import { execFile, execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
 import { readSound, render } from 'wavegraph';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { scratchFolder } from '../support/scratch.js';
+import { soundServerPrograms, startSoundServer } from '../support/sound-server.js';
+import { needs } from '../support/tools.js';
 import { hoverText, typeErrors } from './typescript.js';
 
 const inScratch = scratchFolder();
@@ -70,6 +73,31 @@ describe.each([
     expectTheNote(join(folder, 'saved.wav'));
   });
 
+  test('the decoder thread reads a FLAC file', (context) => {
+    needs(context, 'sox');
+    node("import { sinosc } from 'wavegraph'; await sinosc(0.5, 440).trim(0, 0.25).save('plain');");
+    run(folder, 'sox', 'plain.wav', 'packed.flac');
+    node("import { readSound } from 'wavegraph'; await readSound('packed.flac').save('unpacked');");
+    expectTheNote(join(folder, 'unpacked.wav'));
+  });
+
+  test('the audio thread plays through the default backend', async (context) => {
+    needs(context, ...soundServerPrograms);
+    const server = await startSoundServer();
+    try {
+      const recording = server.record();
+      const code = "import { konst } from 'wavegraph'; await konst(0.25).trim(0, 0.1).play().done;";
+      await promisify(execFile)(process.execPath, ['--input-type=module', '-e', code], {
+        cwd: folder,
+        env: server.env,
+      });
+      await server.settle();
+      expect(recording.channel(0).filter((x) => x === 0.25)).toHaveLength(4800);
+    } finally {
+      await server.stop();
+    }
+  });
+
   test('the command renders a patch in a folder with no package.json', () => {
     const bare = inScratch(`bare, ${way}`);
     mkdirSync(bare);
@@ -94,6 +122,17 @@ describe('the types', () => {
 
   test('a strict program compiles with no @types installed', () => {
     expect(typeErrors(folder, CONSUMER)).toEqual([]);
+  });
+
+  test('so does one for a browser', () => {
+    const page = `
+      import { loadSound, toAudioNode } from 'wavegraph/browser';
+      const context = new AudioContext();
+      const voice = (await loadSound('voice.mp3')).lpf(800);
+      const blob: Blob = voice.toWavBlob();
+      (await toAudioNode(context, voice)).connect(context.destination);
+      console.log(blob);`;
+    expect(typeErrors(folder, page)).toEqual([]);
   });
 
   test('a wrong option does not compile', () => {
