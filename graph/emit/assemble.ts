@@ -37,8 +37,12 @@ export class Routine {
 }
 
 function flatten(code: Code, bytes: number[] = []): number[] {
-  if (typeof code === 'number') bytes.push(code);
-  else for (const inner of code) flatten(inner, bytes);
+  if (typeof code === 'number') return [code];
+  for (let place = 0; place < code.length; place++) {
+    const inner = code[place];
+    if (typeof inner === 'number') bytes.push(inner);
+    else flatten(inner, bytes);
+  }
   return bytes;
 }
 
@@ -84,7 +88,7 @@ export function assemble(routines: readonly Routine[]): WebAssembly.Module {
       ),
     ),
   ]);
-  const binary = Uint8Array.from(bytes);
+  const binary = new Uint8Array(bytes);
   const module = new WebAssembly.Module(binary);
   binaries.set(module, binary);
   return module;

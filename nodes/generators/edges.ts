@@ -25,19 +25,44 @@ function filterGain(): (frequency: number) => number {
       : (Math.sin(2 * Math.PI * CUTOFF * n) / (Math.PI * n)) *
         kaiser(BETA)((2 * n) / FILTER_FRAMES),
   );
-  const response = (frequency: number): number =>
-    taps.reduce((sum, tap, n) => sum + tap * Math.cos(2 * Math.PI * frequency * n), 0);
+  // Σ tapₙ·cos(nω), by Clenshaw's recurrence.
+  const response = (frequency: number): number => {
+    const cosine = Math.cos(2 * Math.PI * frequency);
+    let next = 0;
+    let afterNext = 0;
+    for (let n = taps.length - 1; n > 0; n--) {
+      const now = taps[n] + 2 * cosine * next - afterNext;
+      afterNext = next;
+      next = now;
+    }
+    return taps[0] + cosine * next - afterNext;
+  };
   const atZero = response(0);
   return (frequency) => response(frequency) / atZero;
+}
+
+const MOST_PIECES = 512;
+
+/** Adds `size` times the entries of a sine table, taken from `first` on in strides of `stride`. */
+function addSine(
+  into: Float64Array,
+  sines: Float64Array,
+  size: number,
+  first: number,
+  stride: number,
+): void {
+  for (let piece = 0; piece < into.length; piece++) {
+    into[piece] += size * sines[(first + piece * stride) & (MOST_PIECES - 1)];
+  }
 }
 
 /** The table for the wave Σ amplitude(h)·sin(2π(h·phase + quarters/4)), over the harmonics h. */
 export function edgeTable(amplitude: (harmonic: number) => number, quarters = 0): Float32Array {
   const gain = filterGain();
-  const MOST_PIECES = 512;
   const sines = Float64Array.from({ length: MOST_PIECES }, (_, i) =>
     Math.sin((2 * Math.PI * i) / MOST_PIECES),
   );
+  const quarter = MOST_PIECES / 4;
 
   return buildMipmap(SCALE, (frequency): Cycle => {
     const harmonics = Math.floor(STOP / frequency);
@@ -46,13 +71,10 @@ export function edgeTable(amplitude: (harmonic: number) => number, quarters = 0)
     const [values, slopes] = [new Float64Array(pieces), new Float64Array(pieces)];
     for (let harmonic = 1; harmonic <= harmonics; harmonic++) {
       const size = amplitude(harmonic) * gain(harmonic * frequency);
-      for (let piece = 0; piece < pieces; piece++) {
-        const angle =
-          harmonic * (piece + pieces / 2) * (MOST_PIECES / pieces) + (quarters * MOST_PIECES) / 4;
-        values[piece] += size * sines[angle % MOST_PIECES];
-        slopes[piece] +=
-          size * 2 * Math.PI * harmonic * sines[(angle + MOST_PIECES / 4) % MOST_PIECES];
-      }
+      const first = (2 * harmonic + quarters) * quarter;
+      const stride = ((harmonic * MOST_PIECES) / pieces) | 0;
+      addSine(values, sines, size, first, stride);
+      addSine(slopes, sines, size * 2 * Math.PI * harmonic, first + quarter, stride);
     }
     return { values, slopes };
   });

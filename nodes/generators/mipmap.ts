@@ -17,6 +17,22 @@ export interface MipmapScale {
 
 const BITS_OF_ONE = 0x3f800000;
 
+/** Writes a cubic Hermite piece from each point to the next, and one more for a phase of exactly ½. */
+function writeCubics(rows: Float32Array, values: Float64Array, slopes: Float64Array): void {
+  const pieces = values.length;
+  for (let piece = 0; piece <= pieces; piece++) {
+    const from = piece % pieces;
+    const to = (piece + 1) % pieces;
+    const rise = values[to] - values[from];
+    const leaving = slopes[from] / pieces;
+    const arriving = slopes[to] / pieces;
+    rows[4 * piece] = values[from];
+    rows[4 * piece + 1] = leaving;
+    rows[4 * piece + 2] = 3 * rise - 2 * leaving - arriving;
+    rows[4 * piece + 3] = leaving + arriving - 2 * rise;
+  }
+}
+
 /**
  * Builds the table. It opens with a row for each level, which says where phase 0 lies in that level
  * and the next, and how many pieces they have. Each piece is the four coefficients of a cubic.
@@ -44,19 +60,8 @@ export function buildMipmap(
     const entry = [row + pieces / 2, pieces];
     table.set(entry, 4 * level);
     if (level > 0) table.set(entry, 4 * level - 2);
-    // One piece more than a cycle, for a phase of exactly one half.
-    for (let piece = 0; piece <= pieces; piece++, row++) {
-      const [from, to] = [piece % pieces, (piece + 1) % pieces];
-      const [rise, leaving, arriving] = [
-        values[to] - values[from],
-        slopes[from] / pieces,
-        slopes[to] / pieces,
-      ];
-      table[4 * row] = values[from];
-      table[4 * row + 1] = leaving;
-      table[4 * row + 2] = 3 * rise - 2 * leaving - arriving;
-      table[4 * row + 3] = leaving + arriving - 2 * rise;
-    }
+    writeCubics(table.subarray(4 * row), values, slopes);
+    row += pieces + 1;
   });
   return table;
 }
