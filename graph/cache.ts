@@ -1,6 +1,6 @@
 /**
- * A cache that keeps the `capacity` entries used last, and at most as many again. It forgets a whole
- * generation at a time, since deleting from a `Map` one by one costs more than planning a note.
+ * A cache that keeps the `capacity` entries used last, and at most as many again. It forgets a
+ * whole generation at a time, since deleting from a `Map` one by one is slow.
  */
 export class BoundedCache<Key, Value> {
   #young = new Map<Key, Value>();
@@ -12,13 +12,16 @@ export class BoundedCache<Key, Value> {
     let value = this.#young.get(key);
     if (value !== undefined) return value;
     value = this.#old.get(key) ?? make();
-    if (this.#young.size >= this.capacity) [this.#old, this.#young] = [this.#young, new Map()];
+    if (this.#young.size >= this.capacity) {
+      this.#old = this.#young;
+      this.#young = new Map();
+    }
     this.#young.set(key, value);
     return value;
   }
 }
 
-/** Remembers a function's results. It suits kernels whose structure depends on a count or a mode. */
+/** Remembers a function's results, such as the kernel for each count or mode. */
 export function memoize<Keys extends (string | number | boolean)[], Value>(
   make: (...keys: Keys) => Value,
 ): (...keys: Keys) => Value {

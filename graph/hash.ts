@@ -1,4 +1,4 @@
-/** Scrambles two 32-bit integers into one. The constants are those of MurmurHash3's finaliser. */
+/** Scrambles two 32-bit integers into one: by 2^32/φ, and then by MurmurHash3's finaliser. */
 export function hashPair(a: number, b: number): number {
   let bits = Math.imul(a ^ (a >>> 15), 0x9e3779b1) + b + 1;
   bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);

@@ -13,6 +13,7 @@ export type AsMethods<Functions> = {
 /** Makes each `f(signal, ...rest)` callable as `signal.f(...rest)`. */
 export function installMethods(functions: Record<string, (...args: never[]) => unknown>): void {
   for (const [name, fn] of Object.entries(functions)) {
+    // A method takes its key as its name, so stack traces show `lpf` where it was called.
     const { [name]: method } = {
       [name](this: Signal, ...rest: unknown[]): unknown {
         return Reflect.apply(fn, undefined, [this, ...rest]);

@@ -46,7 +46,7 @@ export interface ScoreNode {
   /** In order of time. */
   readonly events: readonly ScoreEvent[];
   /** Further events, pulled lazily and in order of time. */
-  readonly feed?: () => Iterable<ScoreEvent>;
+  readonly lazyEvents?: () => Iterable<ScoreEvent>;
   readonly repeat?: { readonly period: number; readonly passes: number };
   /** Whether the signal's duration cuts off events that would sound beyond it. */
   readonly cuts: boolean;
@@ -69,4 +69,9 @@ export interface BlockNode {
   /** The name given to `defineBlock`. */
   readonly type: string;
   readonly settings: unknown;
+}
+
+/** Whether each of a node's inputs runs as a new instance, on a clock of its own. */
+export function hasOwnClocks({ kind }: Node): boolean {
+  return kind === 'score' || kind === 'block';
 }

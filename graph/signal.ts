@@ -1,6 +1,6 @@
 import { currentLabel } from './label.js';
 import { MOST_BLOCKS_IN_SERIES, MOST_CHANNELS } from './limits.js';
-import type { FeedbackLoop, Node } from './node.js';
+import { hasOwnClocks, type FeedbackLoop, type Node } from './node.js';
 
 /** A value that may vary in time: a plain number, or a signal read at audio rate. */
 export type Param = number | Signal;
@@ -48,11 +48,7 @@ export class Signal {
   /** @internal */
   constructor({ name, node, duration, channels, preferredRate = 0, finalValues }: Description) {
     this.name = currentLabel() ?? name;
-    if (channels > MOST_CHANNELS) {
-      throw new RangeError(
-        `${this.name}: a signal has at most ${MOST_CHANNELS} channels, and this one needs ${channels}`,
-      );
-    }
+
     let height = 0;
     let blocksInSeries = 0;
     let openLoops = node.kind === 'previous' ? [node.loop] : NO_LOOPS;
@@ -65,18 +61,8 @@ export class Signal {
         if (!loop.output && !openLoops.includes(loop)) openLoops = [...openLoops, loop];
       }
     }
-    if (openLoops.length > 0 && (node.kind === 'score' || node.kind === 'block')) {
-      throw new RangeError(
-        `${this.name}: inside a feedback loop nothing can look ahead or move in time. ` +
-          'Use delay there, or apply this outside the loop',
-      );
-    }
-    if (node.kind === 'block' && height > 0 && ++blocksInSeries > MOST_BLOCKS_IN_SERIES) {
-      throw new RangeError(
-        `${this.name}: at most ${MOST_BLOCKS_IN_SERIES} nodes that read ahead, such as this one, can be ` +
-          'in series. Render a part first, and go on with fromBuffer',
-      );
-    }
+
+    if (node.kind === 'block' && height > 0) blocksInSeries++;
     this.duration = duration;
     this.channels = channels;
     this.node = node;
@@ -85,6 +71,8 @@ export class Signal {
     this.height = height;
     this.blocksInSeries = blocksInSeries;
     this.openLoops = openLoops;
+    checkLimits(this);
+    // A subclass freezes itself, once it has set its own fields.
     if (new.target === Signal) Object.freeze(this);
   }
 
@@ -102,6 +90,26 @@ export class Signal {
     if (hint === 'string') return this.toString();
     throw new TypeError(
       'signals take methods, not operators: write a.add(b) for a + b, and s.gain(0.5) for 0.5 * s',
+    );
+  }
+}
+
+function checkLimits({ name, node, channels, openLoops, blocksInSeries }: Signal): void {
+  if (channels > MOST_CHANNELS) {
+    throw new RangeError(
+      `${name}: a signal has at most ${MOST_CHANNELS} channels, and this one needs ${channels}`,
+    );
+  }
+  if (openLoops.length > 0 && hasOwnClocks(node)) {
+    throw new RangeError(
+      `${name}: inside a feedback loop nothing can look ahead or move in time. ` +
+        'Use delay there, or apply this outside the loop',
+    );
+  }
+  if (blocksInSeries > MOST_BLOCKS_IN_SERIES) {
+    throw new RangeError(
+      `${name}: at most ${MOST_BLOCKS_IN_SERIES} nodes that read ahead, such as this one, ` +
+        'can be in series. Render a part first, and go on with fromBuffer',
     );
   }
 }

@@ -12,7 +12,8 @@ export function collectWarnings<Result>(work: () => Result): {
   warnings: string[];
 } {
   const outer = collected;
-  const warnings: string[] = (collected = []);
+  const warnings: string[] = [];
+  collected = warnings;
   try {
     return { result: work(), warnings };
   } finally {

@@ -19,8 +19,8 @@ export interface BlockContext {
   /** Starts an instance of one of the node's inputs. It is closed along with the block. */
   open(input: number, startFrame?: number): Source;
   /**
-   * What `make` returns, worked out for the node's first instance in a rendering and shared with all
-   * the others. The node's settings must be an object of its own.
+   * Calls `make` for the node's first instance in a rendering, and gives all the others the same
+   * result. That is kept under the node's settings, so no two nodes may share a settings object.
    */
   once<Result>(make: () => Result): Result;
   /** Reports that a non-finite value arrived and was dropped. */
@@ -30,7 +30,7 @@ export interface BlockContext {
 }
 
 export interface BlockProcessor {
-  /** Fills the first `frames` places of each output. `position` is the number of the first frame. */
+  /** Writes `frames` frames, from the frame `position` on, to the start of each output. */
   process(frames: number, outputs: readonly Float32Array[], position: number): void;
   /** Takes the settings of the node that replaces it in a hot swap, and plays on. */
   adapt?(settings: unknown): void;

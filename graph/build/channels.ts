@@ -8,8 +8,8 @@ export function commonChannels(name: string, inputs: readonly unknown[]): number
     if (!(input instanceof Signal) || input.channels === 1) continue;
     if (channels !== 1 && channels !== input.channels) {
       throw new RangeError(
-        `${currentLabel() ?? name}: cannot combine signals of ${channels} and ${input.channels} channels. ` +
-          'They must match, or be mono',
+        `${currentLabel() ?? name}: cannot combine signals of ${channels} and ` +
+          `${input.channels} channels. They must match, or be mono`,
       );
     }
     channels = input.channels;

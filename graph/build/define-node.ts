@@ -52,7 +52,16 @@ const OPTIONS = {
   seed: is.seed,
   finalValue: is.number().optional,
 };
-const KINDS: Record<keyof typeof DECLARATION, { role: Role; rule: Rule<Signal | Fixed> }> = {
+
+type Kind = keyof typeof DECLARATION;
+
+interface Input {
+  readonly key: string;
+  readonly role: Role;
+  readonly rule: Rule<Signal | Fixed>;
+}
+
+const KINDS: Record<Kind, Omit<Input, 'key'>> = {
   audio: { role: 'audio', rule: is.param() },
   params: { role: 'param', rule: is.param() },
   fixed: { role: 'fixed', rule: is.number({ endless: true }) },
@@ -100,28 +109,16 @@ export function defineNode<
   ]
 ) => Signal {
   check('defineNode', { name, body }, { name: is.string, body: is.fn() });
-  const declared = Object.entries(checkOptions('defineNode', declaration, DECLARATION)).flatMap(
-    ([kind, names]) =>
-      checkEach('defineNode', kind, names, is.string).map((key) => ({
-        key,
-        ...KINDS[kind as keyof typeof KINDS],
-      })),
-  );
-  const keys = declared.map(({ key }) => key);
-  const repeated = keys.find((key, place) => keys.indexOf(key) !== place);
-  if (repeated) throw new TypeError(`defineNode: ${name} declares "${repeated}" twice`);
+  const declared = inputsOf(name, declaration);
+  const roles = declared.map(({ role }) => role);
 
   // Tracing waits for the first use, which keeps importing the library quick.
   let kernel: Kernel | undefined;
   const byName = (values: never[]): never =>
-    Object.fromEntries(keys.map((key, i) => [key, values[i]])) as never;
+    Object.fromEntries(declared.map(({ key }, i) => [key, values[i]])) as never;
 
   return (...args: readonly unknown[]) => {
-    kernel ??= trace(
-      name,
-      declared.map(({ role }) => role),
-      (k, values) => body(k, byName(values)),
-    );
+    kernel ??= trace(name, roles, (k, values) => body(k, byName(values)));
     const inputs = declared.map(({ key, rule }, i) => checkOne(name, key, args[i], rule));
     const { duration, tail, seed, finalValue } = checkOptions(name, args[declared.length], OPTIONS);
     return applyKernel(kernel, inputs, {
@@ -132,11 +129,24 @@ export function defineNode<
   };
 }
 
-function longestAudio({ roles }: Kernel, inputs: readonly unknown[]): number {
-  const longest = inputs.reduce<number>(
-    (most, input, i) =>
-      roles[i] === 'audio' && input instanceof Signal ? Math.max(most, input.duration) : most,
-    -1,
+/** Checks a declaration, and lists its inputs in the order that the node's function takes them. */
+function inputsOf(name: string, declaration: unknown): Input[] {
+  const lists = Object.entries(checkOptions('defineNode', declaration, DECLARATION));
+  const inputs = lists.flatMap(([kind, keys]) =>
+    checkEach('defineNode', kind, keys, is.string).map((key) => ({ key, ...KINDS[kind as Kind] })),
   );
-  return longest < 0 ? Infinity : longest;
+  const keys = inputs.map(({ key }) => key);
+  const repeated = keys.find((key, place) => keys.indexOf(key) !== place);
+  if (repeated) throw new TypeError(`defineNode: ${name} declares "${repeated}" twice`);
+  return inputs;
+}
+
+/** The duration of the longest audio input that is a signal, or `Infinity` if none is. */
+function longestAudio({ roles }: Kernel, inputs: readonly unknown[]): number {
+  let longest: number | undefined;
+  inputs.forEach((input, i) => {
+    if (roles[i] !== 'audio' || !(input instanceof Signal)) return;
+    longest = Math.max(longest ?? 0, input.duration);
+  });
+  return longest ?? Infinity;
 }

@@ -18,7 +18,8 @@ export function closeLoop(
   }
   if (next.channels !== 1 && next.channels !== channels) {
     throw new RangeError(
-      `${name}: the function returned ${next.channels} channels, but the option channels is ${channels}`,
+      `${name}: the function returned ${next.channels} channels, ` +
+        `but the option channels is ${channels}`,
     );
   }
   loop.output = reshape(name, next, { duration, channels });

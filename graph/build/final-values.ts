@@ -2,11 +2,14 @@
 // exactly. So signals carry the value that they reach, through all the arithmetic that can tell.
 import type { Fixed, Kernel } from '../kernel/ir.js';
 import { times } from '../lists.js';
-import { hoist, setUp } from '../plan/hoist.js';
+import { hoist, NO_SIGNALS, setUp } from '../plan/hoist.js';
 import { Signal } from '../signal.js';
 import { forChannel } from './channels.js';
 
-/** What a channel of `input` gives when a signal of `duration` ends, or NaN if that is not known. */
+/**
+ * What a channel of `input` gives when a signal of `duration` ends, or NaN if that is not known.
+ * An input that has ended sooner gives 0, unless it `holds` as a Param does.
+ */
 export function valueAtEnd(
   input: Signal,
   channel: number,
@@ -24,13 +27,14 @@ export function ifKnown(values: number[]): number[] | undefined {
   return values.some(Number.isNaN) ? undefined : values;
 }
 
+/** Only a kernel with no state and no clock has them: it is run once, on those of its inputs. */
 export function kernelFinalValues(
   kernel: Kernel,
   inputs: readonly (Signal | Fixed)[],
   { duration, channels }: { duration: number; channels: number },
 ): number[] | undefined {
   if (inputs.some((input) => input instanceof Signal && !input.finalValues)) return undefined;
-  const hoisted = hoist(kernel, '');
+  const hoisted = hoist(kernel, NO_SIGNALS);
   if (!hoisted.isConstant) return undefined;
   const perChannel = times(channels / kernel.outputs.length, (channel) => {
     const atEnd = inputs.map((input, i) =>

@@ -3,37 +3,47 @@ import type { ScoreEvent, ScoreNode } from '../node.js';
 import { Signal, type Description } from '../signal.js';
 import { commonChannels, forChannel } from './channels.js';
 
-export interface ScoreOptions extends Pick<ScoreNode, 'feed' | 'repeat'> {
-  /** Cuts or pads. Without it the score lasts until its last event ends, or for ever if it is fed. */
+export interface ScoreOptions extends Pick<ScoreNode, 'lazyEvents' | 'repeat'> {
+  /** Cuts or pads. By default a score lasts until its last event ends, and a lazy one for ever. */
   readonly duration?: number;
-  /** The least number of channels. Events that are fed lazily must be mono or have this many. */
+  /** The least number of channels. Lazy events must be mono or have this many. */
   readonly channels?: number;
   readonly preferredRate?: number;
 }
 
+const endOf = ({ time, signal }: ScoreEvent): number => time + signal.duration;
+
+/**
+ * The one event that is heard at `end`. Several that end there are heard together, unless they
+ * abut, as an envelope's segments of no length do: then the last one counts.
+ */
+function closingEvent(events: readonly ScoreEvent[], end: number): ScoreEvent | undefined {
+  const closing = events.filter((event) => endOf(event) === end);
+  return closing.length === 1 || closing.every((event) => event.abuts) ? closing.at(-1) : undefined;
+}
+
+/** A score before it is a signal, for a subclass of `Signal` to pass to `super`. */
 export function describeScore(
   name: string,
   unordered: readonly ScoreEvent[],
-  { feed, repeat, preferredRate, ...options }: ScoreOptions = {},
+  { lazyEvents, repeat, preferredRate, ...options }: ScoreOptions = {},
 ): Description {
   const events = unordered.toSorted((a, b) => a.time - b.time);
   const inputs = events.map((event) => event.signal);
-  const endOf = ({ time, signal }: ScoreEvent): number => time + signal.duration;
+
   const passEnd = events.reduce((latest, event) => Math.max(latest, endOf(event)), 0);
-  const naturalEnd = feed ? Infinity : passEnd + (repeat ? repeat.period * (repeat.passes - 1) : 0);
+  const naturalEnd = lazyEvents
+    ? Infinity
+    : passEnd + (repeat ? repeat.period * (repeat.passes - 1) : 0);
   const duration = options.duration ?? naturalEnd;
   const channels = Math.max(commonChannels(name, inputs), options.channels ?? 1);
 
-  // Of events that abut, such as the segments of an envelope, the last has the last word.
-  const closing = events.filter((event) => endOf(event) === passEnd);
-  const last =
-    closing.length === 1 || closing.every((event) => event.abuts) ? closing.at(-1) : undefined;
-  const reached =
-    duration === naturalEnd && duration < Infinity ? last?.signal.finalValues : undefined;
+  const endsByItself = duration === naturalEnd && duration < Infinity;
+  const reached = endsByItself ? closingEvent(events, passEnd)?.signal.finalValues : undefined;
   const finalValues = reached && times(channels, (channel) => forChannel(reached, channel));
 
   const cuts = options.duration !== undefined;
-  const node: ScoreNode = { kind: 'score', inputs, events, feed, repeat, cuts };
+  const node: ScoreNode = { kind: 'score', inputs, events, lazyEvents, repeat, cuts };
   return { name, node, duration, channels, preferredRate, finalValues };
 }
 

@@ -3,7 +3,7 @@ import { Signal, type Description } from '../signal.js';
 import { commonChannels } from './channels.js';
 import { ifKnown, valueAtEnd } from './final-values.js';
 
-/** A subclass of `Signal` stands for another signal by passing `describeSum(name, [other])` up. */
+/** A sum before it is a signal, for a subclass of `Signal` to pass to `super`. */
 export function describeSum(
   name: string,
   inputs: readonly Signal[],

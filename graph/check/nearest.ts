@@ -11,7 +11,7 @@ export function editDistance(a: string, b: string): number {
   return above[b.length];
 }
 
-/** The choice that `name` is most likely a slip for. One that holds it, or is held in it, is close. */
+/** The choice that `name` is most likely a slip for. It is close if one contains the other. */
 export function nearest(name: string, choices: readonly string[]): string | undefined {
   const typed = name.toLowerCase().slice(0, 80);
   const distances = choices.map((choice) => {

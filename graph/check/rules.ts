@@ -34,6 +34,7 @@ export interface Range {
 
 function within({ min, above, max, below, endless }: Range, value: number): boolean {
   if (!Number.isFinite(value)) return endless === true && value === Infinity;
+  // A comparison with a missing bound is false.
   return !(value < min! || value <= above! || value > max! || value >= below!);
 }
 

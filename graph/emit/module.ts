@@ -1,4 +1,4 @@
-import type { Loop } from '../plan/hoist.js';
+import type { Loop } from '../kernel/ir.js';
 import { assemble, FIRST_ROUTINE_INDEX, Routine, set } from './assemble.js';
 import { writeLoop } from './loop.js';
 import type { RecordLayout } from './record.js';

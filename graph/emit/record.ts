@@ -1,6 +1,5 @@
 // The agreement between compiled code and the block loop about what lies where in memory.
-import type { ConstantType } from '../kernel/ir.js';
-import type { Loop } from '../plan/hoist.js';
+import type { ConstantType, Loop } from '../kernel/ir.js';
 
 /** The most frames that one call computes. Its buffers then stay in the first-level cache. */
 export const BLOCK_FRAMES = 512;

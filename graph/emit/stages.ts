@@ -1,9 +1,8 @@
 // A processor overlaps the turns of a loop only while their waiting instructions fit in its scheduler.
 // A long chain of dependent steps fills that at a third of the peak rate. So such a loop is cut into
 // stages, each a short loop of its own over the same frames, which hand values on through memory.
-import type { Op } from '../kernel/ir.js';
+import type { Loop, Op } from '../kernel/ir.js';
 import { times } from '../lists.js';
-import type { Loop } from '../plan/hoist.js';
 
 /** Rough cycles from operands to result on current processors. Any other step takes 1. */
 const LATENCY: Partial<Record<Op['code'], number>> = {

@@ -1,5 +1,5 @@
+import type { Loop } from '../kernel/ir.js';
 import { times } from '../lists.js';
-import type { Loop } from '../plan/hoist.js';
 import { Routine, set, type Local } from './assemble.js';
 import { ENTRY, SCRATCH, STRIDE, type RecordLayout } from './record.js';
 import { f32x4, f64, i32, i32x4, v128, type Code, type ValueType } from './wasm.js';

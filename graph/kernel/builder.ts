@@ -1,5 +1,5 @@
 import type { Cell, Op } from './ir.js';
-import { Phase } from './phase.js';
+import { Phase, WHOLE_CYCLE } from './phase.js';
 import { DelayLine, State, Table } from './storage.js';
 import { Int, Tape, Traced, Value, type Operand } from './value.js';
 
@@ -9,6 +9,13 @@ export class Callback extends Traced {
     const args = [this.step, ...samples.map((sample) => sample.step)];
     return new Value(this.tape, this.tape.record({ code: 'call', type: 'float', args }));
   }
+}
+
+/** Chris Wellons's "lowbias32" hash, with a key mixed in half-way. */
+function scramble(bits: Int, key: Int | number): Int {
+  const half = bits.xor(bits.shiftRight(16)).mul(0x7feb352d).xor(key);
+  const full = half.xor(half.shiftRight(15)).mul(0x846ca68b);
+  return full.xor(full.shiftRight(16));
 }
 
 /** The `k` that a kernel is given: its clock, its memory and its random numbers. */
@@ -30,14 +37,11 @@ export class KernelBuilder {
   /** A number that lasts from frame to frame. It is kept free of denormals and NaN for you. */
   state(initial = 0): State {
     if (!Number.isFinite(initial)) throw new TypeError('a state must start at a finite number');
-    const value = this.#value({
-      code: 'cell',
-      type: 'float',
-      args: [],
-      index: this.#states.length,
-    });
-    this.#states.push(new State(value, initial));
-    return this.#states.at(-1)!;
+    const index = this.#states.length;
+    const value = this.#value({ code: 'cell', type: 'float', args: [], index });
+    const state = new State(value, initial);
+    this.#states.push(state);
+    return state;
   }
 
   /**
@@ -45,18 +49,15 @@ export class KernelBuilder {
    * closer than about 20 frames runs several times faster, so give `shortestFrames` if you know it.
    */
   delayLine(longestFrames: Operand, shortestFrames: Operand = 0): DelayLine {
-    this.#lines.push(
-      new DelayLine(this.#lines.length, this.of(longestFrames), this.of(shortestFrames)),
-    );
-    return this.#lines.at(-1)!;
+    const line = new DelayLine(this.#lines.length, this.of(longestFrames), this.of(shortestFrames));
+    this.#lines.push(line);
+    return line;
   }
 
   /** A table that every node of this kind shares. */
   table(entries: Float32Array): Table {
-    return new Table(
-      this.tape,
-      this.tape.record({ code: 'literal', type: 'table', args: [], value: entries }),
-    );
+    const step = this.tape.record({ code: 'literal', type: 'table', args: [], value: entries });
+    return new Table(this.tape, step);
   }
 
   /** The frame on which a time falls. */
@@ -82,26 +83,17 @@ export class KernelBuilder {
    * summed in 32, and held within the Nyquist frequency.
    */
   phase(frequency: Operand): Phase {
-    const increment = this.of(2 ** 32)
-      .div(this.sampleRate)
-      .mul(frequency);
+    const increment = this.of(WHOLE_CYCLE).div(this.sampleRate).mul(frequency);
     const index = this.#phases++;
     return new Phase(this.#int({ code: 'phase', type: 'int', args: [increment.step], index }));
   }
 
   /** White noise, uniform between −1 and 1. Each call gives a stream of its own. */
   random(): Value {
-    const scramble = (bits: Int, key: Int | number): Int => {
-      // Chris Wellons's "lowbias32" constants, with the key mixed in half-way.
-      const half = bits.xor(bits.shiftRight(16)).mul(0x7feb352d).xor(key);
-      const full = half.xor(half.shiftRight(15)).mul(0x846ca68b);
-      return full.xor(full.shiftRight(16));
-    };
     const seed = scramble(this.#int({ code: 'seed', type: 'int', args: [] }), this.#randoms++);
     const frame = this.#int({ code: 'frame', type: 'int', args: [] });
-    return scramble(frame.add(seed), scramble(seed, -1))
-      .toFloat()
-      .mul(2 ** -31);
+    const bits = scramble(frame.add(seed), scramble(seed, -1));
+    return bits.toFloat().mul(2 ** -31);
   }
 
   /** @internal All that the kernel has asked for. */

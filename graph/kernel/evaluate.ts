@@ -27,8 +27,14 @@ const PURE: Record<PureCode, (a: number, b: number, c: number) => number> = {
   select: (mask, a, b) => (mask ? a : b),
   toInt: (a) => Math.max(-(2 ** 31), Math.min(2 ** 31 - 1, a)) | 0,
   toFloat: (a) => a,
-  bitsOf: (a) => ((float[0] = a), bits[0]),
-  fromBits: (a) => ((bits[0] = a), float[0]),
+  bitsOf(a) {
+    float[0] = a;
+    return bits[0];
+  },
+  fromBits(a) {
+    bits[0] = a;
+    return float[0];
+  },
   intAdd: (a, b) => (a + b) | 0,
   intSub: (a, b) => (a - b) | 0,
   intMul: Math.imul,
@@ -47,6 +53,7 @@ const PURE: Record<PureCode, (a: number, b: number, c: number) => number> = {
 const EXACT: Record<ExactFunction, (x: number) => number> = {
   sin: Math.sin,
   sinCycles(x) {
+    // Folding into a quarter cycle first makes every half cycle exactly 0.
     const near = x - Math.round(x);
     return Math.sin(2 * Math.PI * Math.max(Math.min(near, 0.5 - near), -0.5 - near));
   },

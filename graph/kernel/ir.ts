@@ -15,10 +15,10 @@ export type PureCode =
 /** Functions that are approximated at audio rate, and computed in full when they are hoisted. */
 export type ExactFunction = 'sin' | 'sinCycles' | 'exp2' | 'log2' | 'tanh';
 
-/** How a hoisted value is stored for the compiled loop. `turns` has 32 bits on each side of the point. */
+/** How a hoisted value is stored. `turns` is a phase step, with 32 bits each side of the point. */
 export type ConstantType = 'float' | 'int' | 'double' | 'turns' | 'table' | 'callback';
 
-/** One step of a kernel. Its `args` are the positions of earlier steps. */
+/** One step of a kernel. Its `args` are the positions of earlier steps, which "Of (…)" names. */
 export type Op = { readonly args: readonly number[]; readonly type: ConstantType } & (
   | { readonly code: PureCode }
   | { readonly code: 'literal'; readonly value: Fixed }
@@ -40,11 +40,11 @@ export type Op = { readonly args: readonly number[]; readonly type: ConstantType
   | { readonly code: 'cell'; readonly index: number }
   /** Of (value): puts this frame's sample into a delay line. */
   | { readonly code: 'write'; readonly index: number }
-  /** Of (delay, least delay): a row of neighbours in a delay line, oldest first, ending at `delay`. */
+  /** Of (delay, least delay): `width` frames of a delay line, oldest first, up to `delay`. */
   | { readonly code: 'tap'; readonly index: number; readonly width: number }
   /** Of (table, place): a row of neighbours in a table. */
   | { readonly code: 'lookup'; readonly width: number }
-  /** Of (row). */
+  /** Of (row): one entry of a `tap` or a `lookup`. */
   | { readonly code: 'column'; readonly index: number }
   /** Of (table). */
   | { readonly code: 'length' }
@@ -71,4 +71,14 @@ export interface Kernel {
   /** For each delay line, the step that gives how many past frames it keeps. */
   readonly lines: readonly number[];
   readonly isRandom: boolean;
+}
+
+/** The per-sample part of one kernel, or of several that are linked. It holds no fixed value. */
+export interface Loop {
+  readonly ops: readonly Op[];
+  readonly outputs: readonly number[];
+  readonly cells: readonly Cell[];
+  readonly constants: readonly ConstantType[];
+  readonly phaseCount: number;
+  readonly lineCount: number;
 }

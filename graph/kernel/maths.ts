@@ -36,14 +36,13 @@ export function exp2(x: Value): Value {
   const bounded = x.clamp(-EXPONENT_BIAS, EXPONENT_BIAS + 1);
   const whole = bounded.floor();
   // Adding 2^23 leaves a whole number in the low bits, from where it shifts into the exponent.
-  const scale = whole
-    .add(2 ** MANTISSA_BITS + EXPONENT_BIAS)
-    .bits()
-    .shiftLeft(MANTISSA_BITS);
+  const biased = whole.add(2 ** MANTISSA_BITS + EXPONENT_BIAS);
+  const scale = biased.bits().shiftLeft(MANTISSA_BITS);
   return exact('exp2', x, polynomial(bounded.sub(whole), POWER_OF_TWO).mul(scale.asFloat()));
 }
 
 const BITS_OF_ROOT_HALF = new Int32Array(Float32Array.of(Math.SQRT1_2).buffer)[0];
+/** For a mantissa m from √½ to √2, s = (m − 1)/(m + 1) lies within ±(3 − 2√2). */
 const logOfRatio = oddFit((s) => Math.log2((1 + s) / (1 - s)), 3 - 2 * Math.SQRT2, 7);
 
 export function log2(x: Value): Value {
@@ -61,9 +60,6 @@ export function tanh(x: Value): Value {
   const size = x.abs();
   const decayed = size.mul(-2).exp();
   const large = decayed.subFrom(1).div(decayed.add(1));
-  return exact(
-    'tanh',
-    x,
-    size.ge(SMALL_TANH).select(x.lt(0).select(large.neg(), large), smallTanh(x)),
-  );
+  const signed = x.lt(0).select(large.neg(), large);
+  return exact('tanh', x, size.ge(SMALL_TANH).select(signed, smallTanh(x)));
 }

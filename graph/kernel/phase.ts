@@ -1,7 +1,10 @@
 import { quarterSine } from './maths.js';
 import type { Int, Value } from './value.js';
 
-const QUARTER_CYCLE = 2 ** 30;
+/** A phase counts in steps of which this many make a cycle. */
+export const WHOLE_CYCLE = 2 ** 32;
+const QUARTER_CYCLE = WHOLE_CYCLE / 4;
+/** The largest 32-bit float below 1. */
 const JUST_BELOW_ONE = 1 - 2 ** -24;
 
 /** A place in an oscillator's cycle. It is an integer, so it wraps for free and never drifts. */
@@ -19,10 +22,8 @@ export class Phase {
 
   /** The phase so many cycles further on. */
   shift(cycles: Value): Phase {
-    const offset = cycles
-      .sub(cycles.add(0.5).floor())
-      .mul(2 ** 32)
-      .toInt();
+    const wrapped = cycles.sub(cycles.add(0.5).floor());
+    const offset = wrapped.mul(WHOLE_CYCLE).toInt();
     return new Phase(this.running, this.offset?.add(offset) ?? offset);
   }
 
@@ -34,21 +35,19 @@ export class Phase {
   /** In cycles, from 0 to just below 1. */
   ramp(): Value {
     // Rounding the last bit up makes a cycle that ends on a frame begin again on that very frame.
-    return this.turns
-      .add(1)
-      .shiftRight(1)
-      .toFloat()
-      .mul(2 ** -31)
-      .min(JUST_BELOW_ONE);
+    // Halving clears the top bit, which `toFloat` would take for a sign.
+    const half = this.turns.add(1).shiftRight(1).toFloat();
+    return half.mul(2 / WHOLE_CYCLE).min(JUST_BELOW_ONE);
   }
 
   /** In cycles, from −0.5 to 0.5. It is most precise near 0. */
   centred(): Value {
-    return this.turns.toFloat().mul(2 ** -32);
+    return this.turns.toFloat().mul(1 / WHOLE_CYCLE);
   }
 
   /** sin(2π·phase). */
   sine(): Value {
+    // Folding the phase gives a triangle wave, which a quarter of a sine then bends into shape.
     const ahead = this.running.add(this.offset?.add(QUARTER_CYCLE) ?? QUARTER_CYCLE);
     const triangle = ahead.abs().sub(QUARTER_CYCLE);
     return quarterSine(triangle.toFloat().mul(1 / QUARTER_CYCLE));

@@ -1,14 +1,14 @@
 // What a kernel can remember and look up: state cells, delay lines and tables.
+import { times } from '../lists.js';
 import { Int, Traced, Value, type Operand } from './value.js';
 
 type Row = [Value, Value, Value, Value];
 
 function columns({ tape }: Traced, row: number, width: number): Value[] {
-  return Array.from(
-    { length: width },
-    (_, index) =>
-      new Value(tape, tape.record({ code: 'column', type: 'float', args: [row], index })),
-  );
+  return times(width, (index) => {
+    const step = tape.record({ code: 'column', type: 'float', args: [row], index });
+    return new Value(tape, step);
+  });
 }
 
 /** One number that lasts from each frame to the next. */
@@ -21,7 +21,8 @@ export class State {
 
   /** Stores a value, and returns it. */
   set(value: Operand): Value {
-    return (this.value = this.value.lift(value));
+    this.value = this.value.lift(value);
+    return this.value;
   }
 }
 
@@ -66,8 +67,11 @@ export class DelayLine {
     const newest = delay.floor().sub(1).max(this.#least(1));
     const [x3, x2, x1, x0] = this.#tap(newest, this.#least(1), 4);
     const t = delay.sub(newest);
-    const [t1, t2, t3] = [t.sub(1), t.sub(2), t.sub(3)];
-    const [near, far] = [t.mul(t1), t2.mul(t3)];
+    const t1 = t.sub(1);
+    const t2 = t.sub(2);
+    const t3 = t.sub(3);
+    const near = t.mul(t1);
+    const far = t2.mul(t3);
     const newer = x0.mul(t1.mul(far).mul(-1 / 6)).add(x1.mul(t.mul(far).mul(1 / 2)));
     const older = x2.mul(near.mul(t3).mul(-1 / 2)).add(x3.mul(near.mul(t2).mul(1 / 6)));
     return newer.add(older);
@@ -75,18 +79,14 @@ export class DelayLine {
 
   /** The least whole delay that a read may use, if it needs `margin` newer frames. */
   #least(margin: number): Value {
-    return this.shortest
-      .floor()
-      .sub(margin)
-      .max(this.isWritten ? 0 : 1);
+    const newestStored = this.isWritten ? 0 : 1;
+    return this.shortest.floor().sub(margin).max(newestStored);
   }
 
   #tap(frames: Value, leastFrames: Value, width: number): Value[] {
     const least = leastFrames.toInt();
-    const delay = frames
-      .toInt()
-      .min(this.kept.sub(width - 1))
-      .max(least);
+    const most = this.kept.sub(width - 1);
+    const delay = frames.toInt().min(most).max(least);
     const args = [delay.step, least.step];
     const row = delay.tape.record({ code: 'tap', type: 'float', args, index: this.index, width });
     return columns(delay, row, width);

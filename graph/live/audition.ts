@@ -2,7 +2,8 @@
 import { BLOCK_FRAMES } from '../emit/record.js';
 import { createChannels } from '../frames.js';
 import { bundle, unbundle, type Bundle } from '../plan/bundle.js';
-import { Planner, type Program } from '../plan/planner.js';
+import type { Program } from '../plan/plan.js';
+import { Planner } from '../plan/planner.js';
 import { Machine } from '../run/machine.js';
 import { BlockWork } from '../run/running-block.js';
 import type { Stage } from '../run/stage.js';

@@ -1,6 +1,6 @@
 // Where controls and triggers arrive, on the thread that computes the sound.
 import { unbundle, type Cargo } from '../plan/bundle.js';
-import type { Program } from '../plan/planner.js';
+import type { Program } from '../plan/plan.js';
 
 /** What a live input says. Each has an `id` of its own. */
 export type InletMessage =

@@ -33,7 +33,8 @@ export function traitsOf(signal: Signal): Traits {
     cast: digest(kindsOf(signals).join()),
     steady: kindsOf(collect(signal).signals.filter(remembers)),
     hasRhythm: signals.some(
-      ({ node }) => node.kind === 'score' && (node.repeat || node.feed || node.events.length > 1),
+      ({ node }) =>
+        node.kind === 'score' && (node.repeat || node.lazyEvents || node.events.length > 1),
     ),
     isEndless: signal.duration === Infinity,
   };

@@ -2,7 +2,7 @@
 import { defineBlock, type BlockContext, type BlockProcessor } from '../build/block.js';
 import { BLOCK_FRAMES } from '../emit/record.js';
 import { createChannels } from '../frames.js';
-import type { Program } from '../plan/planner.js';
+import type { Program } from '../plan/plan.js';
 import { Stream } from '../run/stream.js';
 import { toFrames } from '../time.js';
 import { Strip } from './strip.js';

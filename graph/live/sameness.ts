@@ -1,5 +1,4 @@
-import type { PartRef } from '../plan/plan.js';
-import type { Program } from '../plan/planner.js';
+import type { PartRef, Program } from '../plan/plan.js';
 
 function haveSameSamples(a: Float32Array, b: Float32Array): boolean {
   let same = 0;

@@ -1,7 +1,7 @@
 import { bytesOf } from '../emit/assemble.js';
 import type { Signal } from '../signal.js';
-import type { Part, Playable, Shape } from './plan.js';
-import { Planner, type Program } from './planner.js';
+import type { Part, Playable, Program, Shape } from './plan.js';
+import { Planner } from './planner.js';
 
 /** A whole graph, planned and compiled in advance. It survives `postMessage`. */
 export interface Bundle {
@@ -27,7 +27,7 @@ export function bundle(signal: Signal, sampleRate: number, seed?: number): Bundl
   return { sampleRate, root, parts, blockSettings, results: new Map() };
 }
 
-/** The same bundle with bytes for modules, since Chromium cannot post a module to an AudioWorklet. */
+/** The same bundle with bytes for modules, which Chromium cannot post to an AudioWorklet. */
 export function withBytes(bundled: Bundle): Bundle {
   const shapes = new Map<Shape, Shape>();
   const convert = (shape: Shape): Shape => {

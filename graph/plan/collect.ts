@@ -1,3 +1,4 @@
+import { hasOwnClocks } from '../node.js';
 import type { Signal } from '../signal.js';
 import { inputSignals, loopOutput } from './survey.js';
 import { walk } from './walk.js';
@@ -22,7 +23,7 @@ export function collect(root: Signal): Scope {
     if (count > 0) return undefined;
     const output = loopOutput(signal);
     if (output) roots.push(output);
-    return signal.node.kind === 'score' || signal.node.kind === 'block' ? [] : inputSignals(signal);
+    return hasOwnClocks(signal.node) ? [] : inputSignals(signal);
   };
   walk(roots, enter, (signal) => signals.push(signal));
   return { root, signals, uses };

@@ -33,10 +33,7 @@ export function findCycles(outputs: readonly Wire[]): Unit[][] {
     for (const member of component) places.get(member)!.earliest = Infinity;
     components.push(component);
   };
-  walk(
-    outputs.map((wire) => wire.unit),
-    enter,
-    leave,
-  );
+  const roots = outputs.map((wire) => wire.unit);
+  walk(roots, enter, leave);
   return components;
 }

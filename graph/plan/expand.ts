@@ -2,7 +2,7 @@
 import { forChannel } from '../build/channels.js';
 import { hashPair } from '../hash.js';
 import { times } from '../lists.js';
-import type { KernelNode } from '../node.js';
+import type { BlockNode, KernelNode } from '../node.js';
 import { Signal } from '../signal.js';
 import { toFrames } from '../time.js';
 import type { Scope } from './collect.js';
@@ -30,12 +30,8 @@ export function expand(
     duration >= root.duration ? Infinity : toFrames(duration, planner.sampleRate);
 
   const scheduled = (signal: Signal, score: Score, channels: number): Wire[] => {
-    const work = {
-      kind: 'score',
-      name: signal.name,
-      identity: wiring.identity('score'),
-      score,
-    } as const;
+    const identity = wiring.identity('score');
+    const work = { kind: 'score', name: signal.name, identity, score } as const;
     return wiring.add(work, [], channels, endOf(signal));
   };
 
@@ -73,6 +69,14 @@ export function expand(
     return times(signal.channels, (channel) => wiring.sum(terms, channel, endOf(signal)));
   }
 
+  function expandBlock(signal: Signal, node: BlockNode): Strand[] {
+    const { type, settings } = node;
+    const inputs = node.inputs.map((input) => planner.playable(input));
+    const identity = wiring.identity(type);
+    const work = { kind: 'block', name: signal.name, identity, type, settings, inputs } as const;
+    return wiring.add(work, [], signal.channels, endOf(signal));
+  }
+
   function expandSignal(signal: Signal): Strand[] {
     const { name, node, channels } = signal;
     switch (node.kind) {
@@ -89,19 +93,8 @@ export function expand(
         return times(channels, () => wiring.previous(name));
       case 'score':
         return scheduled(signal, scoreOfNode(signal, node, planner), channels);
-      case 'block': {
-        const { type, settings } = node;
-        const inputs = node.inputs.map((input) => planner.playable(input));
-        const work = {
-          kind: 'block',
-          name,
-          identity: wiring.identity(type),
-          type,
-          settings,
-          inputs,
-        } as const;
-        return wiring.add(work, [], channels, endOf(signal));
-      }
+      case 'block':
+        return expandBlock(signal, node);
     }
   }
 
@@ -111,10 +104,13 @@ export function expand(
   for (const signal of signals) {
     if (!absorbed.has(signal)) strands.set(signal, expandSignal(signal));
   }
+  // Only now does the end of each feedback loop exist, to be joined to its start.
   for (const signal of signals) {
     const output = loopOutput(signal);
     if (!output) continue;
-    strands.get(signal)!.forEach(({ unit }, channel) => (unit!.inputs[0] = heard(output, channel)));
+    strands.get(signal)!.forEach(({ unit }, channel) => {
+      unit!.inputs[0] = heard(output, channel);
+    });
   }
   return times(root.channels, (channel) => heard(root, channel));
 }

@@ -1,5 +1,6 @@
 // Gathers units into jobs. Each job becomes one loop, inside which values stay in registers.
-import { isSerial, type KernelWork, type Unit, type Wire } from './unit.js';
+import { times } from '../lists.js';
+import { isSerial, opCount, workOf, type Unit, type Wire } from './unit.js';
 
 export interface Job {
   /** Each after those that it reads, except round a feedback loop. */
@@ -26,19 +27,19 @@ export interface Jobs {
   readonly outputs: readonly Port[];
 }
 
-/** Longer loops run out of registers, and longer runs of nodes would each need their own code. */
+/** A longer loop runs out of registers, and a longer run of nodes rarely recurs to share code. */
 const MOST_FUSED_OPS = 64;
 const MOST_FUSED_UNITS = 4;
 
-const opCount = (units: readonly Unit[]): number =>
-  units.reduce((count, { work }) => count + (work as KernelWork).hoisted.loop.ops.length, 0);
-
-/** A recursive node keeps to itself: it can then share lanes with its like in any other voice. */
+/** A recursive node stays alone, so that it can share lanes with the same node in other voices. */
 const isFusible = (component: readonly Unit[]): boolean =>
   component.length === 1 && component[0].work.kind === 'kernel' && !isSerial(component[0].work);
 
-/** Lets each fusible unit swallow the fusible units that only it reads. */
-function group(components: readonly Unit[][], outputs: readonly Wire[]): Unit[][] {
+/** For each unit, the one other unit that reads it, if there is just one. */
+function soleReaders(
+  components: readonly Unit[][],
+  outputs: readonly Wire[],
+): Map<Unit, Unit | undefined> {
   const soleReader = new Map<Unit, Unit | undefined>();
   for (const component of components) {
     for (const unit of component) {
@@ -50,14 +51,19 @@ function group(components: readonly Unit[][], outputs: readonly Wire[]): Unit[][
     }
   }
   for (const { unit } of outputs) soleReader.set(unit, undefined);
+  return soleReader;
+}
 
+/** Lets each fusible unit swallow the fusible units that only it reads. */
+function group(components: readonly Unit[][], outputs: readonly Wire[]): Unit[][] {
+  const soleReader = soleReaders(components, outputs);
   const groups = new Set<Unit[]>();
   const fusible = new Map<Unit, Unit[]>();
   for (const component of components) {
     let units = component;
     if (isFusible(component)) {
       const [last] = component;
-      for (const wire of (last.work as KernelWork).standsApart ? [] : last.inputs) {
+      for (const wire of workOf(last).standsApart ? [] : last.inputs) {
         const before = wire && soleReader.get(wire.unit) === last && fusible.get(wire.unit);
         if (!before || !groups.has(before)) continue;
         const joined = [...before, ...units];
@@ -72,26 +78,33 @@ function group(components: readonly Unit[][], outputs: readonly Wire[]): Unit[][
   return [...groups];
 }
 
-export function fuse(components: readonly Unit[][], outputWires: readonly Wire[]): Jobs {
-  const jobOf = new Map<Unit, Job>();
-  const jobs = group(components, outputWires).map((units) => {
-    const serial = units.some(({ work }) => work.kind === 'kernel' && isSerial(work));
-    const job: Job = { units, isSerial: serial, inputs: [], outputs: [], until: 0 };
-    for (const unit of units) jobOf.set(unit, job);
-    // A score or a block node fills all of its channels, whether or not they are read.
-    const [unit] = units;
-    if (unit.work.kind !== 'kernel') {
-      for (let output = 0; output < unit.outputCount; output++)
-        job.outputs.push({ job, unit, output });
-    }
-    return job;
-  });
+function createJob(units: readonly Unit[]): Job {
+  const serial = units.some(({ work }) => work.kind === 'kernel' && isSerial(work));
+  const job: Job = { units, isSerial: serial, inputs: [], outputs: [], until: 0 };
+  // A score or a block node fills all of its channels, whether or not they are read.
+  const [unit] = units;
+  if (unit.work.kind !== 'kernel') {
+    job.outputs.push(...times(unit.outputCount, (output) => ({ job, unit, output })));
+  }
+  return job;
+}
 
+export function fuse(components: readonly Unit[][], outputWires: readonly Wire[]): Jobs {
+  const jobs = group(components, outputWires).map(createJob);
+  const jobOf = new Map<Unit, Job>();
+  for (const job of jobs) {
+    for (const unit of job.units) jobOf.set(unit, job);
+  }
+
+  /** The port behind a wire. Its job must now run for as long as this reader needs it. */
   const read = ({ unit, output, end }: Wire, until: number): Port => {
     const job = jobOf.get(unit)!;
     job.until = Math.max(job.until, Math.min(end, until));
     let port = job.outputs.find((port) => port.unit === unit && port.output === output);
-    if (!port) job.outputs.push((port = { job, unit, output }));
+    if (!port) {
+      port = { job, unit, output };
+      job.outputs.push(port);
+    }
     return port;
   };
   const outputs = outputWires.map((wire) => read(wire, Infinity));

@@ -1,17 +1,8 @@
 // Splits a kernel into what is fixed for a whole render, and what must run for every sample.
 import { digest } from '../hash.js';
 import { evaluate, type Surroundings } from '../kernel/evaluate.js';
-import type { Cell, ConstantType, Fixed, Kernel, Op } from '../kernel/ir.js';
-
-/** The per-sample part of one kernel, or of several that are linked. It holds no fixed value. */
-export interface Loop {
-  readonly ops: readonly Op[];
-  readonly outputs: readonly number[];
-  readonly cells: readonly Cell[];
-  readonly constants: readonly ConstantType[];
-  readonly phaseCount: number;
-  readonly lineCount: number;
-}
+import type { Fixed, Kernel, Loop, Op } from '../kernel/ir.js';
+import { extractLoop } from './extract-loop.js';
 
 export interface Hoisted {
   readonly kernel: Kernel;
@@ -29,21 +20,33 @@ export interface Hoisted {
   readonly needsSampleRate: boolean;
   /** Whether each frame must wait for the one before. */
   readonly isRecursive: boolean;
-  /** Whether it reads a delay line before writing it. That is recursion too, unless the delay is long. */
+  /** Whether it reads a delay line before writing it. A short delay makes that recursion too. */
   readonly echoes: boolean;
+}
+
+/** Which of a kernel's inputs are signals: a `~` stands in the place of each. It is a cache key. */
+type SignalMarks = string;
+
+export const NO_SIGNALS: SignalMarks = '';
+export const ONE_SIGNAL: SignalMarks = '~';
+
+/** The marks for inputs of which only the signals are present. */
+export function signalMarks(signals: readonly (object | undefined)[]): SignalMarks {
+  return signals.reduce((marks: string, signal) => marks + (signal ? '~' : '.'), '');
 }
 
 const VARYING = new Set<Op['code']>(['frame', 'clock', 'phase', 'cell', 'write', 'tap', 'call']);
 
-function findFixed({ ops }: Kernel, varyingInputs: string): boolean[] {
+function findFixed({ ops }: Kernel, marks: SignalMarks): boolean[] {
   const fixed: boolean[] = [];
   for (const op of ops) {
-    if (op.code === 'input') fixed.push(varyingInputs[op.index] !== '~');
+    if (op.code === 'input') fixed.push(marks[op.index] !== '~');
     else fixed.push(!VARYING.has(op.code) && op.args.every((arg) => fixed[arg]));
   }
   return fixed;
 }
 
+/** The steps that anything depends on. An `exact` step needs only one of its two forms. */
 function findLive({ ops, outputs, cells, lines }: Kernel, fixed: readonly boolean[]): boolean[] {
   const live = ops.map((op) => op.code === 'write');
   for (const step of [...outputs, ...lines, ...cells.map((cell) => cell.next)]) live[step] = true;
@@ -56,91 +59,63 @@ function findLive({ ops, outputs, cells, lines }: Kernel, fixed: readonly boolea
   return live;
 }
 
-/** A clock's origin and a steady oscillator's increment keep more than 32 bits. */
-const WIDE: Partial<Record<Op['code'], ConstantType>> = { clock: 'double', phase: 'turns' };
+function checkBounds({ name, ops, lines }: Kernel, fixed: readonly boolean[]): void {
+  const origins = ops.filter((op) => op.code === 'clock').map((op) => op.args[0]);
+  const leastDelays = ops.filter((op) => op.code === 'tap').map((op) => op.args[1]);
+  if ([...origins, ...leastDelays, ...lines].every((step) => fixed[step])) return;
+  throw new TypeError(
+    `${name}: a delay line's bounds and a clock's origin cannot depend on a signal`,
+  );
+}
 
-function split(kernel: Kernel, varyingInputs: string): Hoisted {
-  const fixed = findFixed(kernel, varyingInputs);
-  const live = findLive(kernel, fixed);
-  const ops: Op[] = [];
-  const constants: ConstantType[] = [];
-  const [fixedSteps, constantSteps, leastDelaySteps]: number[][] = [[], [], []];
-  const known = new Map<string, number>();
-  const moved: number[] = [];
+/** Whether any delay line is read before it is written. */
+function hasEchoes({ ops }: Loop): boolean {
   const written = new Set<number>();
-  let phaseCount = 0;
-  let echoes = false;
-
-  /** Adds a step to the loop, unless the very same one is there already. */
-  const intern = (key: string, make: () => Op): number => {
-    if (!known.has(key)) known.set(key, ops.push(make()) - 1);
-    return known.get(key)!;
-  };
-  const inLoop = (step: number, type = kernel.ops[step].type): number => {
-    const op = kernel.ops[step];
-    if (!fixed[step]) return moved[step];
-    if (op.code === 'literal' && typeof op.value === 'number' && type === op.type) {
-      return intern(`${type} ${op.value}`, () => op);
-    }
-    return intern(`${type} at ${step}`, () => {
-      constantSteps.push(step);
-      return { code: 'constant', type, args: [], index: constants.push(type) - 1 };
-    });
-  };
-
-  kernel.ops.forEach((op, step) => {
-    const bounds = op.code === 'clock' ? op.args : op.code === 'tap' ? [op.args[1]] : [];
-    if ([...bounds, ...kernel.lines].some((bound) => !fixed[bound])) {
-      throw new TypeError(
-        `${kernel.name}: a delay line's bounds and a clock's origin cannot depend on a signal`,
-      );
-    }
-    if (!live[step]) return;
-    if (fixed[step]) return void fixedSteps.push(step);
-    if (op.code === 'exact') return void (moved[step] = moved[op.args[0]]);
+  for (const op of ops) {
     if (op.code === 'write') written.add(op.index);
-    if (op.code === 'tap') {
-      leastDelaySteps.push(op.args[fixed[op.args[0]] ? 0 : 1]);
-      echoes ||= !written.has(op.index);
-    }
-    const args = op.args
-      .slice(0, op.code === 'tap' ? 1 : undefined)
-      .map((arg) => inLoop(arg, WIDE[op.code]));
-    const copy = op.code === 'phase' ? { ...op, args, index: phaseCount++ } : { ...op, args };
-    moved[step] = intern(
-      op.code === 'call' || op.code === 'tap' ? `${step}` : JSON.stringify(copy),
-      () => copy,
-    );
-  });
+    if (op.code === 'tap' && !written.has(op.index)) return true;
+  }
+  return false;
+}
 
-  const outputs = kernel.outputs.map((step) => inLoop(step));
-  const cells = kernel.cells.map(({ initial, next }) => ({ initial, next: inLoop(next) }));
-  const loop = { ops, outputs, cells, constants, phaseCount, lineCount: kernel.lines.length };
+/** JSON would write NaN and both infinities as `null`. */
+function keyOf(loop: Loop): string {
+  return digest(
+    JSON.stringify(loop, (_, value) => (typeof value === 'number' ? String(value) : value)),
+  );
+}
+
+function split(kernel: Kernel, marks: SignalMarks): Hoisted {
+  const { ops, outputs } = kernel;
+  const fixed = findFixed(kernel, marks);
+  checkBounds(kernel, fixed);
+  const live = findLive(kernel, fixed);
+  const fixedSteps = [...ops.keys()].filter((step) => live[step] && fixed[step]);
+  const varyingSteps = [...ops.keys()].filter((step) => live[step] && !fixed[step]);
+  const { loop, constantSteps } = extractLoop(kernel, varyingSteps, fixed);
+  const taps = varyingSteps.map((step) => ops[step]).filter((op) => op.code === 'tap');
   return {
     kernel,
-    key: digest(
-      JSON.stringify(loop, (_, value) => (typeof value === 'number' ? String(value) : value)),
-    ),
+    key: keyOf(loop),
     loop,
     fixedSteps,
     constantSteps,
-    leastDelaySteps,
-    isConstant: kernel.outputs.every((step) => fixed[step]),
-    needsSampleRate: fixedSteps.some((step) => kernel.ops[step].code === 'sampleRate'),
-    isRecursive: cells.length > 0 || ops.some((op) => op.code === 'call'),
-    echoes,
+    leastDelaySteps: taps.map(({ args: [delay, least] }) => (fixed[delay] ? delay : least)),
+    isConstant: outputs.every((step) => fixed[step]),
+    needsSampleRate: fixedSteps.some((step) => ops[step].code === 'sampleRate'),
+    isRecursive: loop.cells.length > 0 || loop.ops.some((op) => op.code === 'call'),
+    echoes: hasEchoes(loop),
   };
 }
 
-const splits = new WeakMap<Kernel, Map<string, Hoisted>>();
+const splits = new WeakMap<Kernel, Map<SignalMarks, Hoisted>>();
 
-/** `varyingInputs` has a `~` in the place of each input that is a signal. */
-export function hoist(kernel: Kernel, varyingInputs: string): Hoisted {
-  let known = splits.get(kernel);
-  if (!known) splits.set(kernel, (known = new Map()));
-  let hoisted = known.get(varyingInputs);
-  if (!hoisted) known.set(varyingInputs, (hoisted = split(kernel, varyingInputs)));
-  return hoisted;
+/** A kernel is split once for each way in which its inputs are signals or numbers. */
+export function hoist(kernel: Kernel, marks: SignalMarks): Hoisted {
+  if (!splits.has(kernel)) splits.set(kernel, new Map());
+  const known = splits.get(kernel)!;
+  if (!known.has(marks)) known.set(marks, split(kernel, marks));
+  return known.get(marks)!;
 }
 
 /** Works out the fixed steps for one use of a kernel. The result is indexed by step. */

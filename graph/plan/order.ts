@@ -1,8 +1,8 @@
 // Decides what runs when, and which serial jobs share the lanes of a SIMD loop.
 import { MOST_AT_ONCE } from '../emit/record.js';
 import type { Job, Jobs } from './fuse.js';
-import { shapeOf } from './link.js';
 import type { Shape } from './plan.js';
+import { shapeOf } from './shapes.js';
 import { walk } from './walk.js';
 
 /** Jobs that do not depend on each other, and run as one. A score or a block node has no shape. */
@@ -11,11 +11,17 @@ export interface Batch {
   readonly jobs: Job[];
 }
 
+export function order({ jobs, outputs }: Jobs): Batch[] {
+  const batchOf = formBatches(jobs);
+  const roots = outputs.map((port) => batchOf.get(port.job)!);
+  return depthFirst(roots, batchOf);
+}
+
 /**
  * Serial jobs of one shape share a batch if they have as many serial jobs upstream, since then
- * neither can feed the other. Batches then run depth first, so few buffers are live and all stay in cache.
+ * neither can feed the other.
  */
-export function order({ jobs, outputs }: Jobs): Batch[] {
+function formBatches(jobs: readonly Job[]): Map<Job, Batch> {
   const batchOf = new Map<Job, Batch>();
   const depthOf = new Map<Job, number>();
   const filling = new Map<string, Batch>();
@@ -33,7 +39,11 @@ export function order({ jobs, outputs }: Jobs): Batch[] {
     batch.jobs.push(job);
     batchOf.set(job, batch);
   }
+  return batchOf;
+}
 
+/** In this order few buffers are in use at one time, and so all of them stay in cache. */
+function depthFirst(roots: readonly Batch[], batchOf: ReadonlyMap<Job, Batch>): Batch[] {
   const ordered: Batch[] = [];
   const seen = new Set<Batch>();
   const enter = (batch: Batch): Batch[] | undefined => {
@@ -46,10 +56,6 @@ export function order({ jobs, outputs }: Jobs): Batch[] {
     }
     return needed;
   };
-  walk(
-    outputs.map((port) => batchOf.get(port.job)!),
-    enter,
-    (batch) => ordered.push(batch),
-  );
+  walk(roots, enter, (batch) => ordered.push(batch));
   return ordered;
 }

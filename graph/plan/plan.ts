@@ -1,4 +1,4 @@
-// What the planner hands to the block loop. All of it is plain data, so it can cross threads.
+// What the planner hands to the block loop. Parts are plain data, so they can cross threads.
 import type { RecordLayout } from '../emit/record.js';
 import type { Fixed } from '../kernel/ir.js';
 
@@ -29,6 +29,7 @@ export interface KernelStep {
   readonly tasks: readonly Task[];
 }
 
+/** A step that JavaScript runs. */
 interface HostedStep {
   readonly name: string;
   /** Its place in the graph, whatever the numbers are. A hot swap matches by this. */
@@ -70,6 +71,7 @@ export interface Task {
   readonly until: number;
 }
 
+/** One of the nodes in a task. */
 export interface Member {
   readonly name: string;
   /** Its place in the graph, whatever the numbers are. Empty if it has no state to keep. */
@@ -84,14 +86,15 @@ export interface Playable {
   readonly channels: number;
 }
 
+/** A part, placed in a score. Its times mean what those of a `ScoreEvent` do. */
 export interface Cue extends Playable {
   readonly time: number;
   readonly extraFrames: number;
   readonly abuts: boolean;
-  /** It is joined so many frames in, which were silent and left its state as it was. */
+  /** It starts so many frames into its part, which is silent and still until then. */
   readonly restFrames?: number;
   readonly gain: number;
-  /** Greater than that of any cue inside it. */
+  /** Its signal's `height`, which is greater than that of any cue inside it. */
   readonly height: number;
 }
 
@@ -99,10 +102,21 @@ export interface Score {
   readonly kind: 'score';
   /** In order of time. */
   readonly cues: readonly Cue[];
-  /** Further cues, in order of time. It is a function, so a score that has one cannot cross threads. */
-  readonly feed?: () => Iterator<Cue>;
+  /** Further cues, in order of time. A score that has this function cannot cross threads. */
+  readonly lazyCues?: () => Iterator<Cue>;
   readonly period: number;
   readonly passes: number;
   /** The time at which everything in it is cut off, or `Infinity`. */
   readonly cutAt: number;
+}
+
+/** All that the block loop needs to play a signal. */
+export interface Program {
+  readonly sampleRate: number;
+  readonly root: Playable;
+  /** What block nodes have worked out `once`, by their settings. */
+  readonly results: Pick<WeakMap<object, unknown>, 'has' | 'get' | 'set'>;
+  resolve(part: PartRef): Part;
+  /** Shows the settings of each block node to `watcher`: now, and as lazy scores bring more. */
+  watchBlocks(watcher: (settings: unknown) => void): void;
 }

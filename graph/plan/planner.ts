@@ -8,12 +8,21 @@ import { findCycles } from './cycles.js';
 import { expand } from './expand.js';
 import { fuse } from './fuse.js';
 import { order } from './order.js';
-import type { Part, PartRef, Playable } from './plan.js';
+import type { Part, PartRef, Playable, Program } from './plan.js';
 import { findRests } from './rests.js';
 import { scoreOfNode, scoreOfTerms } from './scores.js';
+import { assignSeeds, hashSeed } from './seeds.js';
 import { writePlan } from './steps.js';
-import { flattenSums } from './sums.js';
-import { assignSeeds, hashSeed, survey } from './survey.js';
+import { flattenSums, type Term } from './sums.js';
+import { survey } from './survey.js';
+
+/** The sum of some terms as a single term, so that one voice plays them all. */
+function asOneTerm(name: string, terms: readonly Term[]): Term[] {
+  if (terms.length === 0) return [];
+  const signals = terms.map((term) => term.signal);
+  const weights = terms.map((term) => term.weight);
+  return [{ signal: sum(name, signals, weights), weight: 1 }];
+}
 
 /** The passes, in order. They plan what shares the clock of `signal`, and no more. */
 function plan(signal: Signal, planner: Planner): Part {
@@ -24,15 +33,7 @@ function plan(signal: Signal, planner: Planner): Part {
   // A mix with shifted terms is a score too, and so dissolves into any score that plays it.
   const { steady = [], scheduled = [] } = sums.flattened.get(signal) ?? {};
   if (scheduled.length > 0) {
-    const rest = sum(
-      signal.name,
-      steady.map((term) => term.signal),
-      steady.map((term) => term.weight),
-    );
-    return scoreOfTerms(
-      steady.length > 0 ? [{ signal: rest, weight: 1 }, ...scheduled] : scheduled,
-      planner,
-    );
+    return scoreOfTerms([...asOneTerm(signal.name, steady), ...scheduled], planner);
   }
 
   const wires = expand(scope, sums, planner);
@@ -41,23 +42,14 @@ function plan(signal: Signal, planner: Planner): Part {
   return writePlan(batches, jobs.outputs, assignBuffers(batches, jobs.outputs));
 }
 
-/** All that the block loop needs to play a signal. */
-export interface Program {
-  readonly sampleRate: number;
-  readonly root: Playable;
-  /** What block nodes have worked out `once`, by their settings. */
-  readonly results: Pick<WeakMap<object, unknown>, 'has' | 'get' | 'set'>;
-  resolve(part: PartRef): Part;
-  /** Shows the settings of each block node to `watcher`: now, and as lazy scores bring more. */
-  watchBlocks(watcher: (settings: unknown) => void): void;
-}
-
 /** Plans the parts of one graph as they are asked for, so a note is planned only when it starts. */
 export class Planner implements Program {
   readonly #seeds = new WeakMap<Signal, number>();
   readonly #recent = new BoundedCache<Signal, Part>(64);
   readonly #blockSettings = new Set<unknown>();
-  #onBlock = (settings: unknown): void => void this.#blockSettings.add(settings);
+  #onBlock = (settings: unknown): void => {
+    this.#blockSettings.add(settings);
+  };
   readonly results = new WeakMap<object, unknown>();
 
   constructor(

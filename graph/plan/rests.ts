@@ -1,8 +1,8 @@
 // Finds the signals that lie silent and still until a shifted note inside them begins, such as
-// `note.timeshift(60).pan(0.5)`. A mix can leave each to a scheduler, and pay nothing for it until then.
+// `note.timeshift(60).pan(0.5)`. A mix can start each one late, and pay nothing for it until then.
 import { evaluate } from '../kernel/evaluate.js';
 import type { Fixed, Op } from '../kernel/ir.js';
-import type { KernelNode } from '../node.js';
+import { hasOwnClocks, type KernelNode } from '../node.js';
 import { Signal } from '../signal.js';
 import { toFrames } from '../time.js';
 import { collect, type Scope } from './collect.js';
@@ -20,9 +20,10 @@ const RESTLESS: Rest = { frames: 0 };
 
 /** With fewer shifts than this, waiting costs less than schedulers would. */
 const FEWEST_SHIFTS = 8;
-/** A waiting signal is surveyed once more by itself, and this bound keeps the total linear. */
+/** Each signal that may start late is walked once more, and this bound keeps the total linear. */
 const MOST_SIGNALS = 200;
 
+/** The number that all of these are, if they agree. */
 const common = (values: readonly (Fixed | undefined)[]): number | undefined =>
   values.every((value) => value === values[0]) ? (values[0] as number | undefined) : undefined;
 
@@ -72,7 +73,7 @@ function ownRest({ node }: Signal, rests: ReadonlyMap<Signal, Rest>, sampleRate:
           Math.min(first, toFrames(time, sampleRate) + extraFrames),
         Infinity,
       );
-      return node.feed || frames <= 0 ? RESTLESS : { frames, value: 0 };
+      return node.lazyEvents || frames <= 0 ? RESTLESS : { frames, value: 0 };
     }
     default:
       return RESTLESS;
@@ -93,8 +94,7 @@ export function findRests({ signals, uses }: Scope, sampleRate: number): FindLat
   const rests = new Map<Signal, Rest>();
   const sizes = new Map<Signal, number>();
   for (const signal of signals) {
-    const { kind } = signal.node;
-    const inputs = kind === 'score' || kind === 'block' ? [] : inputSignals(signal);
+    const inputs = hasOwnClocks(signal.node) ? [] : inputSignals(signal);
     const size = inputs.reduce((size, input) => size + sizes.get(input)!, 1);
     const inputFrames = inputs.reduce(
       (least, input) => Math.min(least, rests.get(input)!.frames),

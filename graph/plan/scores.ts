@@ -26,12 +26,12 @@ export function scoreOfCues(cues: readonly Cue[]): Score {
 
 export function scoreOfNode(
   signal: Signal,
-  { events, feed, repeat, cuts }: ScoreNode,
+  { events, lazyEvents, repeat, cuts }: ScoreNode,
   planner: Planner,
 ): Score {
-  function* fedCues(fed: Iterable<ScoreEvent>): Generator<Cue> {
+  function* cuesOf(events: Iterable<ScoreEvent>): Generator<Cue> {
     let count = 0;
-    for (const event of fed) {
+    for (const event of events) {
       planner.admit(event.signal, signal, count++);
       yield cueOf(event, planner);
     }
@@ -39,7 +39,7 @@ export function scoreOfNode(
   return {
     ...scoreOfCues(events.map((event) => cueOf(event, planner))),
     ...repeat,
-    feed: feed && (() => fedCues(feed())),
+    lazyCues: lazyEvents && (() => cuesOf(lazyEvents())),
     cutAt: cuts ? signal.duration : Infinity,
   };
 }
@@ -57,7 +57,11 @@ export function scoreOfTerms(terms: readonly Term[], planner: Planner): Score {
       };
     }
     const isPlainShift =
-      node.kind === 'score' && node.events.length === 1 && !node.feed && !node.repeat && !node.cuts;
+      node.kind === 'score' &&
+      node.events.length === 1 &&
+      !node.lazyEvents &&
+      !node.repeat &&
+      !node.cuts;
     return cueOf(isPlainShift ? node.events[0] : { time: 0, signal }, planner, weight);
   });
   return scoreOfCues(cues.sort((a, b) => a.time - b.time));

@@ -6,7 +6,18 @@ import type { Buffers } from './buffers.js';
 import type { Job, Port } from './fuse.js';
 import type { Batch } from './order.js';
 import type { Plan, Shape, Step, Task } from './plan.js';
-import type { KernelWork } from './unit.js';
+import { workOf } from './unit.js';
+
+/** The latest kernel step, which may still take more tasks. */
+interface OpenStep {
+  readonly shape: Shape;
+  readonly tasks: Task[];
+}
+
+/** Serial tasks run side by side, so only `order` knows which may go together. */
+function hasRoom({ shape, tasks }: OpenStep): boolean {
+  return !shape.isSerial && tasks.length < MOST_AT_ONCE;
+}
 
 function isSeekable(step: Step): boolean {
   if (step.kind === 'kernel') return step.tasks[0].members.every(({ identity }) => !identity);
@@ -20,7 +31,7 @@ export function writePlan(
 ): Plan {
   const bufferOf = (port: Port): number => buffers.numberOf.get(port)!;
   const taskOf = (job: Job): Task => {
-    const works = job.units.map((unit) => unit.work as KernelWork);
+    const works = job.units.map(workOf);
     const constants: Fixed[] = [];
     for (const work of works) constants.push(...work.constants);
     return {
@@ -32,21 +43,16 @@ export function writePlan(
   };
 
   const steps: Step[] = [];
-  let open: { shape: Shape; tasks: Task[] } | undefined;
+  let open: OpenStep | undefined;
   for (const { shape, jobs } of batches) {
-    const [{ units, outputs, until }] = jobs;
-    const { work } = units[0];
+    const [job] = jobs;
+    const { work } = job.units[0];
     if (work.kind !== 'kernel') {
-      steps.push({ ...work, outputs: outputs.map(bufferOf), until });
+      steps.push({ ...work, outputs: job.outputs.map(bufferOf), until: job.until });
       open = undefined;
-    } else if (
-      open &&
-      open.shape === shape &&
-      !shape.isSerial &&
-      open.tasks.length < MOST_AT_ONCE
-    ) {
+    } else if (open && open.shape === shape && hasRoom(open)) {
       // These run one after another, so neighbours of one shape can share a call.
-      open.tasks.push(taskOf(jobs[0]));
+      open.tasks.push(taskOf(job));
     } else {
       open = { shape: shape!, tasks: jobs.map(taskOf) };
       steps.push({ kind: 'kernel', ...open });

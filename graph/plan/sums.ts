@@ -28,11 +28,14 @@ export function flattenSums({ signals, uses }: Scope, lateStartOf: FindLateStart
   const absorbed = new Set<Signal>();
   for (const outer of signals.toReversed()) {
     if (outer.node.kind !== 'sum' || absorbed.has(outer)) continue;
-    const [steady, scheduled]: Term[][] = [[], []];
+    const steady: Term[] = [];
+    const scheduled: Term[] = [];
     const pending: Term[] = [{ signal: outer, weight: 1 }];
-    for (let term; (term = pending.pop());) {
+    while (pending.length > 0) {
+      const term = pending.pop()!;
       const { signal, weight } = term;
       const { node } = signal;
+      // A signal that is also used elsewhere must be computed as it stands.
       const isPrivate = signal === outer || uses.get(signal) === 1;
       const late = isPrivate && signal !== outer && lateStartOf(signal);
       if (late) {

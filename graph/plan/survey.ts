@@ -1,6 +1,5 @@
 // The first pass: one look over the whole graph, at every time offset.
 import { blockType } from '../build/block.js';
-import { hashPair } from '../hash.js';
 import { formatCount, MOST_NODES } from '../limits.js';
 import { Signal } from '../signal.js';
 import { walk } from './walk.js';
@@ -43,30 +42,5 @@ export function survey(root: Signal): Signal[] {
 export function needsCaller({ node }: Signal): boolean {
   if (node.kind === 'kernel') return node.kernel.roles.includes('callback');
   if (node.kind === 'block') return blockType(node.type).isPortable?.(node.settings) === false;
-  return node.kind === 'score' && node.feed !== undefined;
-}
-
-/**
- * Gives each source of chance a seed from its place in the graph. So a graph sounds the same
- * whatever was built before it, and one noise used at two times is the same noise.
- */
-export function assignSeeds(
-  signals: readonly Signal[],
-  from: number,
-  seeds: WeakMap<Signal, number>,
-): void {
-  let count = 0;
-  for (const signal of signals) {
-    const { node } = signal;
-    if (seeds.has(signal)) continue;
-    if (node.kind === 'score' && node.feed) seeds.set(signal, hashPair(from, count++));
-    if (node.kind === 'kernel' && node.kernel.isRandom) {
-      seeds.set(signal, node.seed === undefined ? hashPair(from, count++) : hashSeed(node.seed));
-    }
-  }
-}
-
-/** Folds a whole number of any size into 32 bits. */
-export function hashSeed(seed: number): number {
-  return hashPair(seed | 0, ~Math.floor(seed / 2 ** 32));
+  return node.kind === 'score' && node.lazyEvents !== undefined;
 }

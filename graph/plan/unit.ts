@@ -37,3 +37,13 @@ export interface Wire {
 export function isSerial({ hoisted, readsFarBack }: KernelWork): boolean {
   return hoisted.isRecursive || (hoisted.echoes && !readsFarBack);
 }
+
+/** For a unit that is known to be a kernel, as all are in a job that has a shape. */
+export function workOf(unit: Unit): KernelWork {
+  return unit.work as KernelWork;
+}
+
+/** How many operations some kernel units take for each sample. */
+export function opCount(units: readonly Unit[]): number {
+  return units.reduce((count, unit) => count + workOf(unit).hoisted.loop.ops.length, 0);
+}

@@ -7,10 +7,12 @@ export function walk<Item>(
   enter: (item: Item) => readonly Item[] | undefined,
   leave: (item: Item) => void,
 ): void {
+  // For each depth: the item that was entered, what is to be visited there, and how far it has got.
   const path: Item[] = [];
   const lists = [roots];
   const places = [0];
-  for (let depth = 0; depth >= 0;) {
+  let depth = 0;
+  while (depth >= 0) {
     if (places[depth] < lists[depth].length) {
       const item = lists[depth][places[depth]++];
       const dependencies = enter(item);

@@ -3,7 +3,7 @@ import { STRIDE } from '../emit/record.js';
 import type { Fixed, Kernel } from '../kernel/ir.js';
 import { times } from '../lists.js';
 import { END, FILL, HOLD, PREVIOUS, weightedSum } from './glue.js';
-import { hoist, setUp, type Hoisted } from './hoist.js';
+import { hoist, NO_SIGNALS, ONE_SIGNAL, setUp, signalMarks, type Hoisted } from './hoist.js';
 import type { Unit, Wire } from './unit.js';
 
 /** A channel as the planner has it: a wire, or a number that lasts until `end`. */
@@ -20,8 +20,17 @@ export interface KernelPlacing {
 /** A sum takes this many terms at a time, so that their buffers are soon free for the next. */
 const TERMS_AT_ONCE = 8;
 
+/** A wider sum is not fused with its terms, so that it shares code with all others as wide. */
+const MOST_FUSED_TERMS = 3;
+
 const isStrand = (input: Strand | Fixed): input is Strand =>
   typeof input === 'object' && 'end' in input;
+
+/** A wire has none, and no fixed step will ask for it. */
+function fixedValueOf(input: Strand | Fixed): Fixed {
+  if (!isStrand(input)) return input;
+  return input.unit ? NaN : input.value;
+}
 
 /** Makes units and joins them up, folding what is constant and minding where signals end. */
 export class Wiring {
@@ -46,16 +55,11 @@ export class Wiring {
 
   kernel(kernel: Kernel, inputs: readonly (Strand | Fixed)[], placing: KernelPlacing): Strand[] {
     const wires = inputs.map((input) => (isStrand(input) && input.unit ? input : undefined));
-    const fixed = inputs.map((input) =>
-      isStrand(input) ? (input.unit ? NaN : input.value) : input,
-    );
-    const hoisted = hoist(
-      kernel,
-      wires.reduce((marks, wire) => marks + (wire ? '~' : '.'), ''),
-    );
+    const hoisted = hoist(kernel, signalMarks(wires));
+    const { sampleRate } = this;
     const values = setUp(hoisted, {
-      inputs: fixed,
-      sampleRate: this.sampleRate,
+      inputs: inputs.map(fixedValueOf),
+      sampleRate,
       seed: placing.seed ?? 0,
     });
     if (!hoisted.isConstant) return this.#place(hoisted, wires, values, placing);
@@ -64,7 +68,7 @@ export class Wiring {
 
   /** The start of a feedback loop. Its one input is set once the rest of the loop exists. */
   previous(name: string): Wire {
-    return this.#place(hoist(PREVIOUS, '~'), [undefined], [], { name, end: Infinity })[0];
+    return this.#place(hoist(PREVIOUS, ONE_SIGNAL), [undefined], [], { name, end: Infinity })[0];
   }
 
   /** A strand as audio, for a listener that lasts until `end`. */
@@ -93,12 +97,12 @@ export class Wiring {
   /** A strand that is sure to have a buffer. */
   buffered(strand: Strand): Wire {
     if (strand.unit) return strand;
-    const hoisted = hoist(FILL, '.');
+    const hoisted = hoist(FILL, NO_SIGNALS);
     const values = setUp(hoisted, { inputs: [strand.value], sampleRate: this.sampleRate, seed: 0 });
     return this.#place(hoisted, [undefined], values, { name: FILL.name, end: strand.end })[0];
   }
 
-  /** One channel of a weighted sum. Short terms come first, so that their part of the work ends early. */
+  /** One channel of a weighted sum. Short terms come first, so that their work can stop early. */
   sum(
     terms: readonly { strands: readonly Strand[]; weight: number }[],
     channel: number,
@@ -108,7 +112,7 @@ export class Wiring {
       strand: forChannel(strands, channel),
       weight,
     }));
-    const isWide = all.length > 3;
+    const isWide = all.length > MOST_FUSED_TERMS;
     if (isWide)
       all.sort((a, b) => (a.strand.end === b.strand.end ? 0 : a.strand.end - b.strand.end));
     let total: Strand | undefined;
@@ -129,7 +133,7 @@ export class Wiring {
     return total ?? { value: 0, end: sumEnd };
   }
 
-  /** It stands apart, so that the work before it can stop while it goes on. */
+  /** An ending is not fused with the work before it, which can therefore stop while it goes on. */
   #ending(kernel: Kernel, inputs: readonly (Strand | Fixed)[]): Strand {
     return this.kernel(kernel, inputs, { name: kernel.name, end: Infinity, standsApart: true })[0];
   }

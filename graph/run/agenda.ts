@@ -1,7 +1,6 @@
 // What a scheduler has yet to start. Scores inside scores dissolve here as their time comes, so that
 // every start is rounded once, from absolute time, and nesting costs nothing while voices play.
-import type { Cue, Plan, Score } from '../plan/plan.js';
-import type { Program } from '../plan/planner.js';
+import type { Cue, Plan, Program, Score } from '../plan/plan.js';
 import { toFrames } from '../time.js';
 import { Heap } from './heap.js';
 
@@ -65,7 +64,7 @@ export class Agenda {
     const { sampleRate } = this.program;
     const to = Math.min(placement.to, toFrames(origin + score.cutAt, sampleRate) + extraFrames);
     const within = { origin, extraFrames, from, to, gain };
-    if (score.feed) this.#queueNext(score.feed(), within);
+    if (score.lazyCues) this.#queueNext(score.lazyCues(), within);
     if (score.passes === 1) return this.#queueNext(score.cues.values(), within);
 
     const length = score.cues.reduce((latest, cue) => Math.max(latest, cue.time + cue.duration), 0);

@@ -1,7 +1,7 @@
 import { BLOCK_FRAMES } from '../emit/record.js';
 import { Inlets } from '../live/inlets.js';
 import { Patchbay } from '../live/patchbay.js';
-import type { Program } from '../plan/planner.js';
+import type { Program } from '../plan/plan.js';
 import { warn } from '../warn.js';
 import { Machine } from './machine.js';
 import { Stream } from './stream.js';

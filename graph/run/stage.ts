@@ -1,5 +1,5 @@
 import type { Inlets } from '../live/inlets.js';
-import type { Program } from '../plan/planner.js';
+import type { Program } from '../plan/plan.js';
 import type { Machine } from './machine.js';
 
 /** What all the voices of one playing graph have in common. */

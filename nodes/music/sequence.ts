@@ -96,8 +96,8 @@ export function sequence(
     duration: is.duration.optional,
   });
   if (typeof given === 'function') {
-    const feed = (): Iterable<SequenceEvent> => checkedLazily(given, channels ?? 1);
-    return score('sequence', [], { feed, channels, duration });
+    const lazyEvents = (): Iterable<SequenceEvent> => checkedLazily(given, channels ?? 1);
+    return score('sequence', [], { lazyEvents, channels, duration });
   }
   let widest = channels;
   const checked = Array.from(given, (item, index) => {

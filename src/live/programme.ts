@@ -17,7 +17,7 @@ const FIXED_LEAD_SECONDS = 3;
 
 /** A lazy sequence may bring controls, or ask the time. */
 const canChange = (signal: Signal): boolean =>
-  isLiveInput(signal) || (signal.node.kind === 'score' && signal.node.feed !== undefined);
+  isLiveInput(signal) || (signal.node.kind === 'score' && signal.node.lazyEvents !== undefined);
 
 function ofSound(caller: string, sound: Sound, options: ProgrammeOptions): Programme {
   const { signal, sampleRate, channels, frames } = renditionOf(caller, sound, options);
