@@ -1,6 +1,7 @@
 // Graphs as people write them, each beside the sum of what its nodes cost by themselves.
 import * as w from 'wavegraph';
 import { figure, nanosecondsPerFrame, printTable, ratio } from './measure.js';
+import { suggestedCost } from './node-by-node.js';
 import { additiveReference, assertMatches, polyReference } from './references.js';
 import { additive, mean, noteHz, poly, polyVoice, times, uneven } from './workloads.js';
 
@@ -108,6 +109,10 @@ export async function cliffs() {
     const actual = await cost(build);
     rows.push([name, figure(actual), figure(expected), ratio(actual, expected)]);
   }
+  const { default: demo } = await import('../../docs/examples/demo.js');
+  const actual = await nanosecondsPerFrame(() => demo, Math.round(demo.duration * 48_000));
+  const expected = await suggestedCost(demo);
+  rows.push(['The demo piece', figure(actual), figure(expected), ratio(actual, expected)]);
   printTable(
     'Cliffs, in nanoseconds a frame',
     ['Graph', 'Measured', 'Sum of its parts', 'Ratio'],

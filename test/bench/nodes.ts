@@ -1,19 +1,14 @@
 // What each node costs alone, on one channel, with its usual arguments.
-import { convolve, decay, noise, render } from 'wavegraph';
+import { convolve, decay, loop, noise, render } from 'wavegraph';
 import { CONTRACTS, withDefaults } from '../properties/contract-table.js';
-import { figure, milliseconds, printTable } from './measure.js';
+import { figure, nanosecondsPerFrame, printTable } from './measure.js';
 import { SAMPLE_RATE } from './peers/peer.js';
 
-const SECONDS = 10;
-
-async function cost(build) {
-  const duration = Math.min(build().duration, SECONDS);
-  const ms = await milliseconds(() => render(build(), { sampleRate: SAMPLE_RATE, duration }));
-  return { duration, nanoseconds: (ms * 1e6) / (duration * SAMPLE_RATE) };
-}
+/** A short sound is played again and again, so that the work lasts for the whole render. */
+const lasting = (signal) => (signal.duration < 10 ? loop(signal.gain(1)) : signal);
 
 export async function nodes() {
-  const input = noise(0.5).trim(0, SECONDS);
+  const input = noise(0.5).trim(0, 10);
   const hall = render(noise(decay(0.3)), { duration: 3 });
   const builds = [
     ...Object.keys(CONTRACTS).map((name) => [name, () => withDefaults(name, input)]),
@@ -21,13 +16,12 @@ export async function nodes() {
   ];
   const rows = [];
   for (const [name, build] of builds) {
-    const { duration, nanoseconds } = await cost(build);
-    const speed = 1e9 / SAMPLE_RATE / nanoseconds;
-    rows.push([name, figure(nanoseconds), figure(speed, '×'), figure(duration, ' s')]);
+    const nanoseconds = await nanosecondsPerFrame(() => lasting(build()));
+    rows.push([name, figure(nanoseconds), figure(1e9 / SAMPLE_RATE / nanoseconds, '×')]);
   }
   printTable(
     'Each node alone, with the noise that feeds it and the buffer that it fills',
-    ['Node', 'Nanoseconds a frame', 'Real time', 'Rendered'],
+    ['Node', 'Nanoseconds a frame', 'Real time'],
     rows,
   );
 }
