@@ -25,4 +25,4 @@ export * from './limits.js';
 export { times } from './lists.js';
 export type { ScoreEvent } from './node.js';
 export { durationOf, Signal, type Param } from './signal.js';
-export { toFrames } from './time.js';
+export { SAME_MOMENT_SECONDS, toFrames } from './time.js';

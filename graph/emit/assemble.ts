@@ -67,7 +67,7 @@ export function assemble(routines: readonly Routine[]): WebAssembly.Module {
   const indexOf = (routine: Routine): number => FIRST_ROUTINE_INDEX + routines.indexOf(routine);
   const exported = routines.filter((routine) => routine.exportedAs);
   const bytes = flatten([
-    [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
+    [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0], // "\0asm", version 1
     section(
       'type',
       signatures.map(({ params, results }) => [0x60, types(params), types(results)]),

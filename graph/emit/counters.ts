@@ -85,7 +85,7 @@ export function modulatedPhase(writer: LoopWriter, group: Group, phaseAt: number
     };
   }
 
-  // The block may end inside the last turn of the loop, so that turn's sums are all kept to pick from.
+  // The block may end inside a turn of the loop, so all the sums of the last turn are kept.
   const sums = writer.scratch(4 * STRIDE);
   const lastFrame = i32.and(i32.sub(writer.frames, i32.const(1)), i32.const(STRIDE - 1));
   writer.after.push(

@@ -13,10 +13,10 @@ import {
   type Arrangement,
 } from './writer.js';
 
-/** Runs the first `count` listed tasks. It returns nonzero if their state may no longer be finite. */
+/** Runs the first `count` listed tasks. It returns nonzero if their state may not be finite. */
 export type CompiledLoop = (count: number, frames: number) => number;
 
-/** Past these sizes a loop has work enough to hide its own waits, and more copies only slow the compiler. */
+/** A loop this long keeps the processor busy by itself, and more copies only slow the compiler. */
 const MOST_OPS_FOR_EIGHT = 120;
 const MOST_OPS_FOR_FOUR = 2000;
 const MOST_OPS_ALONG_TIME = 5000;
@@ -33,7 +33,7 @@ function arrangementsFor({ ops }: Loop, isSerial: boolean): Arrangement[] {
   return ops.length > MOST_OPS_FOR_EIGHT ? [SOLO, FOUR_VOICES] : [SOLO, FOUR_VOICES, EIGHT_VOICES];
 }
 
-/** Works through the listed tasks, each time with the narrowest routine that takes all that are left. */
+/** Works through the listed tasks, each time with the narrowest routine that takes the rest. */
 function dispatcher(routineCount: number): Routine {
   const routine = new Routine({ params: ['i32', 'i32'], results: ['i32'] }, 'run');
   const [left, frames] = routine.params;

@@ -10,7 +10,7 @@ export const BUFFER_BYTES = (BLOCK_FRAMES + STRIDE) * 4;
 /** The most tasks in one call: two SIMD vectors of four voices. */
 export const MOST_AT_ONCE = 8;
 
-/** A call's tasks are listed at address 0, each as its record, its voice's buffers and its frame number. */
+/** A call's tasks are listed from address 0: each one's record, buffers and frame number. */
 export const ENTRY = { record: 0, buffers: 4, position: 8, bytes: 16 } as const;
 
 /** Working space for compiled code, between the list and the heap. */

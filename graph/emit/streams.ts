@@ -1,14 +1,14 @@
 // Reading and writing runs of samples. In memory each voice's frames lie side by side, so a loop
-// that has voices in its lanes turns each chunk on its side first, and turns its results back after.
+// that has voices in its lanes transposes each chunk first, and transposes its results back after.
 import { times } from '../lists.js';
 import { set, type Local } from './assemble.js';
 import { BUFFER_BYTES } from './record.js';
 import { doWhile, i32, i32x4, v128, type Code } from './wasm.js';
 import type { LoopWriter } from './writer.js';
 
-/** Small enough that the turned copies stay in the first-level cache. */
+/** Small enough that the transposed copies stay in the first-level cache. */
 export const CHUNK_FRAMES = 64;
-/** A chunk, the three further frames that interpolation reads, and the overrun of turning by fours. */
+/** A chunk, with room for the three further frames that interpolation reads, rounded up to four. */
 const CHUNK_BYTES = (CHUNK_FRAMES + 4) * 16;
 
 /** Swaps the rows and columns of four vectors. */

@@ -40,9 +40,9 @@ const BITS_OF_LARGEST_FLOAT = 0x7f7fffff;
 export class LoopWriter {
   readonly routine = new Routine({ params: ['i32', 'i32', 'i32'], results: ['i32'] });
   readonly frames = this.routine.params[2];
-  /** Four times the number of the frame in this block. */
+  /** The byte offset of the current frame in a block buffer. */
   readonly offset = this.routine.local('i32');
-  /** Voices are taken a chunk of frames at a time. This is 16 times the frame in the chunk. */
+  /** Voices are taken a chunk at a time. This is the frame's byte offset in a transposed chunk. */
   readonly slot = this.routine.local('i32');
   readonly chunkFrames = this.routine.local('i32');
 
@@ -143,7 +143,7 @@ export class LoopWriter {
     return this.#scratchUsed <= SCRATCH.end;
   }
 
-  /** A value made fit to store. WebAssembly has no flush-to-zero mode, so this is where it happens. */
+  /** A value with denormals made 0, for which WebAssembly has no mode. It also watches for NaN. */
   flushed(place: Code[], value: Code): Local {
     const size = this.routine.keep(place, 'v128', v128.and(value, this.literal('int', 0x7fffffff)));
     // As integers, the bits of infinity and NaN are larger than those of any finite size.
@@ -155,7 +155,7 @@ export class LoopWriter {
     );
   }
 
-  /** Whether anything stored was not finite. Frames that overran the block can raise a false alarm. */
+  /** Whether anything stored was not finite. Frames past the block can raise a false alarm. */
   get mayHaveFaulted(): Code {
     return v128.anyTrue(i32x4.gt(this.#largestStored, i32x4.all(BITS_OF_LARGEST_FLOAT)));
   }

@@ -4,8 +4,8 @@ import { createChannels } from '../frames.js';
 import { bundle, unbundle, type Bundle } from '../plan/bundle.js';
 import type { Program } from '../plan/plan.js';
 import { Planner } from '../plan/planner.js';
+import { BlockWork } from '../run/block-work.js';
 import { Machine } from '../run/machine.js';
-import { BlockWork } from '../run/running-block.js';
 import type { Stage } from '../run/stage.js';
 import { Stream } from '../run/stream.js';
 import type { Signal } from '../signal.js';
@@ -42,7 +42,7 @@ export function audition(signal: Signal, sampleRate: number): void {
   });
 }
 
-/** Bundles a signal along with all that its block nodes work out `once`, such as a reversed sound. */
+/** Bundles a signal with all that its block nodes work out `once`, such as a reversed sound. */
 export function rehearsedBundle(signal: Signal, sampleRate: number, seed?: number): Bundle {
   const bundled = bundle(signal, sampleRate, seed);
   offstage(unbundle(bundled), (stage) => {

@@ -3,7 +3,7 @@ import type { Playing, Stream } from '../run/stream.js';
 import { framesInBoth, headOf, type Line, type LinePair } from './node-state.js';
 import { fadeCurve } from './strip.js';
 
-/** Delay lines are blended after each run of this many frames, before most of them are read again. */
+/** Delay lines are blended after each run of this many frames, before most are read again. */
 const RUN_FRAMES = 64;
 
 const isRunning = ({ voice, until }: Line): boolean =>
@@ -82,12 +82,11 @@ export class Crossfade implements Playing {
       if (!pair.every(isRunning)) continue;
       const old = headOf(memory, pair[0]) - count;
       const fresh = headOf(memory, pair[1]) - count;
-      for (let frame = Math.max(0, count - framesInBoth(memory, pair)); frame < count; frame++)
-        floats[fresh + frame] = blend(
-          floats[old + frame],
-          floats[fresh + frame],
-          this.#gains[frame],
-        );
+      const first = Math.max(0, count - framesInBoth(memory, pair));
+      for (let frame = first; frame < count; frame++) {
+        const gain = this.#gains[frame];
+        floats[fresh + frame] = blend(floats[old + frame], floats[fresh + frame], gain);
+      }
     }
   }
 }

@@ -1,50 +1,25 @@
 // The named slots of a live mix, driven by messages.
 import { BLOCK_FRAMES } from '../emit/record.js';
 import { createChannels } from '../frames.js';
-import { unbundle, type Cargo } from '../plan/bundle.js';
+import { unbundle } from '../plan/bundle.js';
+import type { Playable } from '../plan/plan.js';
+import { firstFaults } from '../run/faults.js';
 import { Machine } from '../run/machine.js';
-import { blockFramesAt, firstFaults } from '../run/open.js';
+import { blockFramesAt, type Stage } from '../run/stage.js';
 import { Stream } from '../run/stream.js';
 import { toFrames } from '../time.js';
+import type { DeckCommand, DeckReport, SlotCommand, Take } from './deck-messages.js';
 import { hotSwap } from './hot-swap.js';
-import { Inlets, type InletMessage } from './inlets.js';
-import { isEditOf, type Traits } from './kinship.js';
+import { Inlets } from './inlets.js';
+import { isEditOf } from './kinship.js';
 import { Strip } from './strip.js';
-import { fitsGrid, nextLine, nextLineWithRoom, type Timing } from './timing.js';
+import { fitsGrid, nextLine, nextLineWithRoom } from './timing.js';
 
 export interface DeckFormat {
   readonly sampleRate: number;
   readonly channels: number;
   readonly blockSize?: number;
 }
-
-/** One version of a slot's sound. */
-export interface Take {
-  readonly id: number;
-  readonly cargo: Cargo;
-  readonly traits: Traits;
-}
-
-/** Puts a take into a slot, or with none empties it. */
-export interface SlotCommand extends Timing {
-  readonly type: 'slot';
-  readonly name: string;
-  readonly take?: Take;
-}
-
-export type DeckCommand = SlotCommand | InletMessage;
-
-export type DeckReport =
-  /** The take will not be heard again. */
-  | { readonly type: 'retired'; readonly take: number }
-  | { readonly type: 'reset'; readonly frame: number; readonly node: string }
-  /** The slot threw, and has fallen silent. */
-  | {
-      readonly type: 'error';
-      readonly frame: number;
-      readonly slot: string;
-      readonly error: unknown;
-    };
 
 /** A command that waits for its frame. */
 interface Change extends SlotCommand {
@@ -90,7 +65,10 @@ export class Deck {
     const { name, grid, fadeFrames, notBefore = 0 } = command;
     this.#retire(this.#changes.get(name)?.take);
     const earliest = Math.max(this.position, notBefore);
-    if (!grid) return void this.#changes.set(name, { ...command, frame: earliest });
+    if (!grid) {
+      this.#changes.set(name, { ...command, frame: earliest });
+      return;
+    }
     const line = this.#playingIn(name)
       ? nextLineWithRoom(grid, earliest, fadeFrames, this.format.sampleRate)
       : nextLine(grid, earliest);
@@ -154,6 +132,7 @@ export class Deck {
       return;
     }
     if (take && grid && fadeFrames > 0) {
+      // A new sound starts on the grid line, where the old one has finished fading.
       this.#changes.set(name, { ...change, frame: this.position + fadeFrames, fadeFrames: 0 });
     } else if (take) {
       const strip = new Strip(new Stream(...this.#staged(take)), fadeFrames);
@@ -164,7 +143,7 @@ export class Deck {
       if (sounding.name === name) sounding.strip.fadeOut(fadeFrames);
   }
 
-  /** An edit keeps its place in time, unless it is over by then or its rhythm would miss the grid. */
+  /** An edit keeps its place in time, unless it would be over, or its rhythm would miss the grid. */
   #carriesOn(old: Sounding, { traits, cargo }: Take, { grid, fadeFrames }: Change): boolean {
     const { position } = old.strip.playing.stream;
     const arrival = position + (grid ? fadeFrames : 0);
@@ -174,12 +153,13 @@ export class Deck {
     return isEditOf(old.take.traits, traits);
   }
 
-  #staged({ cargo }: Take): [Stream['stage'], Cargo['root']] {
+  #staged({ cargo }: Take): [Stage, Playable] {
     const onFault = firstFaults(this.#inlets.now, (node) =>
       this.report({ type: 'reset', frame: this.position, node }),
     );
+    this.machine ??= new Machine();
     const stage = {
-      machine: (this.machine ??= new Machine()),
+      machine: this.machine,
       program: unbundle(cargo),
       inlets: this.#inlets,
       blockFrames: this.#blockFrames,

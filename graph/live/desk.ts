@@ -1,6 +1,7 @@
 // The caller's side of a deck: it plans signals, and keeps their live inputs plugged in.
 import type { Signal } from '../signal.js';
-import { Deck, type DeckCommand, type DeckFormat, type DeckReport } from './deck.js';
+import { Deck, type DeckFormat } from './deck.js';
+import type { DeckCommand, DeckReport } from './deck-messages.js';
 import { traitsOf } from './kinship.js';
 import { Patchbay, type Lease, type Pack } from './patchbay.js';
 import type { Timing } from './timing.js';

@@ -1,7 +1,8 @@
 // Replaces a playing graph by an edited one, which goes on from the same frame with the same state.
 import { blockType } from '../build/block.js';
 import type { Playable } from '../plan/plan.js';
-import { BlockWork, type RunningBlock } from '../run/running-block.js';
+import { BlockWork } from '../run/block-work.js';
+import type { RunningBlock } from '../run/running-block.js';
 import type { Stage } from '../run/stage.js';
 import { Stream, type Playing } from '../run/stream.js';
 import type { Voice } from '../run/voice.js';
@@ -10,7 +11,7 @@ import { cohortsOf, matchVoices } from './match-voices.js';
 import { copyState, type LinePair } from './node-state.js';
 import { sameness } from './sameness.js';
 
-/** A block node that is further than this from its input changes speed, and does not just look ahead. */
+/** A block node that is further than this from its input is taken to change its speed. */
 const MOST_LOOK_AHEAD_SECONDS = 0.5;
 
 /** Returns what plays from now on. It closes `old` when the crossfade is over. */
@@ -28,8 +29,9 @@ export function hotSwap(
 }
 
 /**
- * Brings a new stream to its position without computing what lies before. Its voices take the state
- * of their like in `donor`, or else start from rest. Block nodes are shared only given `fadeFrames`.
+ * Brings a new stream to its position without computing what lies before. Each voice takes the
+ * state of its match in `donor`, or else starts from rest. Without `fadeFrames`, no block node is
+ * shared.
  */
 function inherit(stream: Stream, donor: Stream | undefined, fadeFrames?: number): LinePair[] {
   const old = donor && cohortsOf(donor);
@@ -75,7 +77,10 @@ function canShare(work: BlockWork, { stage, step }: RunningBlock): boolean {
 
 function share(work: BlockWork, block: RunningBlock, fadeFrames: number): void {
   const { stage, step } = block;
-  block.work = Object.assign(work, { stage, step, users: work.users + 1 });
+  block.work = work;
+  work.stage = stage;
+  work.step = step;
+  work.users++;
   work.processor.adapt?.(step.settings);
   for (const input of work.inputs)
     input.playing = hotSwap(input.playing, stage, step.inputs[input.index], fadeFrames);

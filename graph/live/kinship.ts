@@ -6,10 +6,10 @@ import type { Signal } from '../signal.js';
 
 /** What a graph is like, whatever its numbers are. */
 export interface Traits {
-  /** The same for graphs that are made of the same kinds of node. */
-  readonly cast: string;
+  /** A digest of the kinds of node that it is made of. */
+  readonly allKinds: string;
   /** The kinds of node that run all the time, rather than in notes. */
-  readonly steady: readonly string[];
+  readonly steadyKinds: readonly string[];
   /** Whether it loops, or places several things in time. */
   readonly hasRhythm: boolean;
   readonly isEndless: boolean;
@@ -30,8 +30,8 @@ function remembers({ node }: Signal): boolean {
 export function traitsOf(signal: Signal): Traits {
   const signals = survey(signal);
   return {
-    cast: digest(kindsOf(signals).join()),
-    steady: kindsOf(collect(signal).signals.filter(remembers)),
+    allKinds: digest(kindsOf(signals).join()),
+    steadyKinds: kindsOf(collect(signal).signals.filter(remembers)),
     hasRhythm: signals.some(
       ({ node }) =>
         node.kind === 'score' && (node.repeat || node.lazyEvents || node.events.length > 1),
@@ -41,7 +41,10 @@ export function traitsOf(signal: Signal): Traits {
 }
 
 export function isEditOf(old: Traits, next: Traits): boolean {
-  if (old.cast === next.cast && old.hasRhythm === next.hasRhythm) return true;
+  if (old.allKinds === next.allKinds && old.hasRhythm === next.hasRhythm) return true;
   if (!next.isEndless) return false;
-  return (old.hasRhythm && next.hasRhythm) || next.steady.some((kind) => old.steady.includes(kind));
+  return (
+    (old.hasRhythm && next.hasRhythm) ||
+    next.steadyKinds.some((kind) => old.steadyKinds.includes(kind))
+  );
 }

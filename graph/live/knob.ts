@@ -5,7 +5,7 @@ import { toFrames } from '../time.js';
 export interface KnobSettings {
   readonly id: number;
   readonly initial: number;
-  /** In seconds. */
+  /** The seconds that it takes to reach a new value. */
   readonly smooth: number;
 }
 
@@ -36,8 +36,10 @@ class Ramp implements BlockProcessor {
       this.#target = target;
     }
     let frame = 0;
-    while (frame < frames && this.#framesLeft > 0)
-      output[frame++] = target - this.#step * --this.#framesLeft;
+    while (frame < frames && this.#framesLeft > 0) {
+      this.#framesLeft--;
+      output[frame++] = target - this.#step * this.#framesLeft;
+    }
     output.fill(target, frame, frames);
   }
 }

@@ -7,7 +7,7 @@ import type { Voice } from '../run/voice.js';
 /** Voices, by the frame of their stream on which they began. */
 export type Cohorts = Map<number, Voice[]>;
 
-/** The voices that sound in a stream, at any depth. If it `jumps`, those under way are started first. */
+/** The voices that sound in a stream, at any depth. `jumps` first starts those under way. */
 export function cohortsOf(stream: Stream, { jumps = false } = {}): Cohorts {
   const cohorts: Cohorts = new Map();
   const pending = [{ scheduler: stream.scheduler, position: stream.position, origin: 0 }];
@@ -45,14 +45,15 @@ const LIKENESSES: readonly ((voice: Voice) => string)[] = [
   ({ plan }) => `${identitiesOf(plan).sort()}`,
 ];
 
-/** Pairs voices that began together: twins, then those of the same nodes, then those that share most. */
+/** Pairs voices that began together: twins first, and then those with most nodes in common. */
 export function matchVoices(
   old: readonly Voice[],
   fresh: readonly Voice[],
 ): [from: Voice, to: Voice][] {
   if (old.length === 1 && fresh.length === 1) return [[old[0], fresh[0]]];
   const pairs: [Voice, Voice][] = [];
-  const [donors, heirs] = [new Set(old), new Set(fresh)];
+  const donors = new Set(old);
+  const heirs = new Set(fresh);
   const pair = (donor: Voice | undefined, heir: Voice): void => {
     if (!donor) return;
     pairs.push([donor, heir]);
@@ -69,10 +70,13 @@ export function matchVoices(
   const identities = new Map(Array.from(donors, (donor) => [donor, identitiesOf(donor.plan)]));
   for (const heir of heirs) {
     const wanted = new Set(identitiesOf(heir.plan));
-    let [best, mostShared] = [undefined as Voice | undefined, 0];
+    let best: Voice | undefined;
+    let mostShared = 0;
     for (const donor of donors) {
       const shared = identities.get(donor)!.filter((identity) => wanted.has(identity)).length;
-      if (shared > mostShared) [best, mostShared] = [donor, shared];
+      if (shared <= mostShared) continue;
+      best = donor;
+      mostShared = shared;
     }
     pair(best, heir);
   }

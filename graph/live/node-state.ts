@@ -52,7 +52,7 @@ const isAlike = (a: MemberLayout, b: MemberLayout): boolean =>
   a.phases.length === b.phases.length &&
   a.lines.length === b.lines.length;
 
-/** Copies cells, phases and delay lines between nodes of one identity. Returns the lines it copied. */
+/** Copies cells, phases and delay lines between nodes of one identity, and returns the lines. */
 export function copyState(from: Voice, to: Voice): LinePair[] {
   const { memory } = to.stage.machine;
   const donors = statesOf(from);

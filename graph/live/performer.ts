@@ -3,10 +3,13 @@
 import { times } from '../lists.js';
 import { Machine } from '../run/machine.js';
 import { toFrames } from '../time.js';
-import { Deck, type DeckCommand, type DeckFormat, type DeckReport } from './deck.js';
+import { Deck, type DeckFormat } from './deck.js';
+import type { DeckCommand, DeckReport } from './deck-messages.js';
 import { Feed, type FeedChunk } from './feed.js';
 import { Meter, type Level } from './meter.js';
 import { fadeCurve } from './strip.js';
+
+// A bundle names its block nodes, so this thread must have the engine's own loaded.
 import './knob.js';
 import './polyphony.js';
 
@@ -16,7 +19,7 @@ export interface Performance extends DeckFormat {
   readonly ceiling: number;
   /** How many to play, which may be `Infinity`. */
   readonly frames: number;
-  /** Whether time stands still while the feed is late. If not, what is late is lost and the beat is kept. */
+  /** Whether time stands still while the feed is late. If not, late samples are dropped. */
   readonly waitsForFeed: boolean;
 }
 
@@ -102,11 +105,8 @@ export class Performer {
     this.#feed.addTo(into, position, count);
     this.#applyVolume(into, position, count);
     this.#meter.hear(into, count);
-    const { ceiling } = this.performance;
-    for (const samples of into) {
-      for (let frame = 0; frame < count; frame++)
-        samples[frame] = Math.max(-ceiling, Math.min(ceiling, samples[frame])) || 0;
-    }
+
+    for (const samples of into) clip(samples, count, this.performance.ceiling);
     this.#tapped?.push(into.map((samples) => samples.slice(0, count)));
     if (this.isOver || this.#meter.frames * REPORTS_A_SECOND >= this.performance.sampleRate)
       this.#reportProgress();
@@ -153,6 +153,13 @@ export class Performer {
       levels: this.#meter.read(),
       heard: blocks && times(this.performance.channels, (channel) => joined(blocks, channel)),
     });
+  }
+}
+
+/** NaN becomes 0. */
+function clip(samples: Float32Array, frames: number, ceiling: number): void {
+  for (let frame = 0; frame < frames; frame++) {
+    samples[frame] = Math.max(-ceiling, Math.min(ceiling, samples[frame])) || 0;
   }
 }
 

@@ -51,8 +51,11 @@ class Polyphony implements BlockProcessor {
     for (const samples of outputs) samples.fill(0, 0, frames);
     const voices = this.#voices;
     for (const voice of voices) voice.addTo(outputs, 0, frames, this.#scratch);
-    for (let index = voices.length - 1; index >= 0; index--)
-      if (voices[index].isOver) voices.splice(index, 1)[0].playing.close();
+    for (let index = voices.length - 1; index >= 0; index--) {
+      if (!voices[index].isOver) continue;
+      const [ended] = voices.splice(index, 1);
+      ended.playing.close();
+    }
   }
 
   close(): void {

@@ -26,6 +26,7 @@ export function sameness(first: Program, second: Program): (a: unknown, b: unkno
       entries.length === Object.keys(b).length &&
       entries.every(([key, value]) => {
         const other = (b as Record<string, PartRef>)[key];
+        // A shape's `key` already stands for its module.
         return key === 'part' ? isSamePart(value, other) : key === 'module' || isSame(value, other);
       })
     );

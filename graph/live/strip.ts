@@ -1,6 +1,6 @@
 import type { Playing } from '../run/stream.js';
 
-/** The gain at a point of a fade from 0 to 1. It starts and ends level, and two opposite fades sum to 1. */
+/** A fade's gain, from 0 to 1. It starts and ends level, and two opposite fades sum to 1. */
 export function fadeCurve(progress: number): number {
   return progress * progress * (3 - 2 * progress);
 }

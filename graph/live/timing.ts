@@ -29,10 +29,8 @@ export function nextLineWithRoom(
   fadeFrames: number,
   sampleRate: number,
 ): number {
-  return nextLine(
-    grid,
-    frame + Math.min(fadeFrames, Math.ceil(SHORTEST_FADE_SECONDS * sampleRate)),
-  );
+  const shortestFrames = Math.ceil(SHORTEST_FADE_SECONDS * sampleRate);
+  return nextLine(grid, frame + Math.min(fadeFrames, shortestFrames));
 }
 
 /** Whether so many frames are a whole number of the grid's periods. */

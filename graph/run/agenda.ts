@@ -1,7 +1,7 @@
-// What a scheduler has yet to start. Scores inside scores dissolve here as their time comes, so that
-// every start is rounded once, from absolute time, and nesting costs nothing while voices play.
+// What a scheduler has yet to start. A score inside a score is unpacked here when its time comes,
+// so every start is rounded once, from absolute time, and nesting costs nothing while voices play.
 import type { Cue, Plan, Program, Score } from '../plan/plan.js';
-import { toFrames } from '../time.js';
+import { SAME_MOMENT_SECONDS, toFrames } from '../time.js';
 import { Heap } from './heap.js';
 
 /** Where a part stands on the scheduler's clock. */
@@ -16,7 +16,7 @@ export interface Placement {
 }
 
 /** A plan that is due. Its own frame 0 falls on `start`. */
-export interface Entrance extends Placement {
+export interface Entrance extends Pick<Placement, 'from' | 'to' | 'gain'> {
   readonly plan: Plan;
   readonly start: number;
   /** How many of its first frames need not be computed. */
@@ -27,30 +27,31 @@ interface Pending extends Placement {
   readonly cue: Cue;
   readonly start: number;
   /** Breaks ties, so that voices always start in the same order. */
-  readonly serial: number;
+  readonly arrival: number;
   /** The cues that follow it in its score, and where that score stands. */
-  readonly rest: Iterator<Cue>;
+  readonly following: Iterator<Cue>;
   readonly score: Placement;
 }
 
 /** Outer cues come before the inner ones that start with them, so that twins meet and can merge. */
 function comesBefore(a: Pending, b: Pending): boolean {
-  return (a.start - b.start || b.cue.height - a.cue.height || a.serial - b.serial) < 0;
+  return (a.start - b.start || b.cue.height - a.cue.height || a.arrival - b.arrival) < 0;
 }
 
+/** The same part at the same time is played once, at the sum of the gains. */
 function areTwins(a: Pending, b: Pending): boolean {
   return (
     a.cue.part === b.cue.part &&
     a.start === b.start &&
     a.from === b.from &&
     a.to === b.to &&
-    Math.abs(a.origin - b.origin) < 1e-9
+    Math.abs(a.origin - b.origin) < SAME_MOMENT_SECONDS
   );
 }
 
 export class Agenda {
   readonly #pending = new Heap(comesBefore);
-  #serial = 0;
+  #arrivals = 0;
 
   constructor(private readonly program: Program) {}
 
@@ -69,8 +70,8 @@ export class Agenda {
 
     const length = score.cues.reduce((latest, cue) => Math.max(latest, cue.time + cue.duration), 0);
     const passesOver = ((from - extraFrames) / sampleRate - origin - length) / score.period;
-    for (const cue of score.cues)
-      this.#queueNext(repeats(cue, score, Math.max(0, Math.floor(passesOver) || 0)), within);
+    const firstPass = Math.max(0, Math.floor(passesOver) || 0);
+    for (const cue of score.cues) this.#queueNext(repeats(cue, score, firstPass), within);
   }
 
   /** Takes the next plan that starts before the frame `horizon`, if there is one. */
@@ -81,27 +82,19 @@ export class Agenda {
       while (this.#pending.first && areTwins(due, this.#pending.first)) gain += this.#pop().gain;
       const { origin, from, to, cue } = due;
       const { restFrames = 0 } = cue;
-      const [start, extraFrames] = [due.start - restFrames, due.extraFrames - restFrames];
+      const start = due.start - restFrames;
       const part = this.program.resolve(cue.part);
-      if (part.kind === 'plan')
-        return {
-          plan: part,
-          start,
-          restFrames,
-          origin,
-          extraFrames,
-          from,
-          to: Math.min(to, this.#endOf(due)),
-          gain,
-        };
-      this.add(part, { origin, extraFrames, from, to, gain });
+      if (part.kind === 'plan') {
+        return { plan: part, start, restFrames, from, to: Math.min(to, this.#endOf(due)), gain };
+      }
+      this.add(part, { origin, extraFrames: due.extraFrames - restFrames, from, to, gain });
     }
     return undefined;
   }
 
   /** Lets lazy scores clean up. */
   close(): void {
-    for (const { rest } of this.#pending.items.splice(0)) rest.return?.();
+    for (const { following } of this.#pending.items.splice(0)) following.return?.();
   }
 
   /**
@@ -125,17 +118,20 @@ export class Agenda {
 
   #pop(): Pending {
     const due = this.#pending.pop();
-    this.#queueNext(due.rest, due.score);
+    this.#queueNext(due.following, due.score);
     return due;
   }
 
   /** Queues the next of these cues that can be heard. */
-  #queueNext(rest: Iterator<Cue>, score: Placement): void {
-    for (let next = rest.next(); !next.done; next = rest.next()) {
+  #queueNext(following: Iterator<Cue>, score: Placement): void {
+    for (let next = following.next(); !next.done; next = following.next()) {
       const cue = next.value;
       const { origin, extraFrames } = this.#originOf(cue, score);
       const start = toFrames(origin, this.program.sampleRate) + extraFrames;
-      if (start >= score.to) return void rest.return?.();
+      if (start >= score.to) {
+        following.return?.();
+        return;
+      }
       const from = Math.max(score.from, start);
       const pending = {
         cue,
@@ -145,8 +141,8 @@ export class Agenda {
         from,
         to: score.to,
         gain: score.gain * cue.gain,
-        serial: this.#serial++,
-        rest,
+        arrival: this.#arrivals++,
+        following,
         score,
       };
       // A frame's grace, since the last voice of a score may round to one frame beyond the score.

@@ -1,7 +1,7 @@
 // The block loop: takes voices through the steps of their plans, one block of frames at a time.
 import { BUFFER_BYTES, ENTRY, MOST_AT_ONCE } from '../emit/record.js';
+import { mendRecord } from './faults.js';
 import type { Machine } from './machine.js';
-import { mendRecord } from './records.js';
 import type { RunningBlock } from './running-block.js';
 import type { RunningKernels, RunningScore, Voice } from './voice.js';
 
@@ -12,7 +12,7 @@ export class Pass {
   frames = 0;
   /** Frames to compute first, and throw away. */
   unheardFrames = 0;
-  /** The voices' channels are added into these of the buffers that start at the address `target`. */
+  /** The voices are added into these buffers, which are numbered from the address `target`. */
   outputs: readonly number[] = [];
   target = 0;
   nextStep = 0;
@@ -27,10 +27,10 @@ export class Pass {
 }
 
 export class BlockLoop {
-  /** A scheduler's passes go on top of the pass that needs them. No call nests, so depth is no limit. */
+  /** The passes of a score go on top of the pass that needs them, so deep nesting needs no calls. */
   readonly #stack: Pass[] = [];
   depth = 0;
-  /** Spaces for passes' buffers. A pass takes one when it begins, so few are in use and they stay in cache. */
+  /** Room for buffers. A pass takes one only as it begins, so few are in use and all stay cached. */
   readonly #spaces: { address: number; bytes: number }[] = [];
   #spacesInUse = 0;
   /** The voice and the task behind each entry of the call being listed. */
@@ -40,7 +40,8 @@ export class BlockLoop {
   constructor(private readonly machine: Machine) {}
 
   push(frames: number, target: number, outputs: readonly number[], unheardFrames: number): Pass {
-    const pass = (this.#stack[this.depth++] ??= new Pass());
+    this.#stack[this.depth] ??= new Pass();
+    const pass = this.#stack[this.depth++];
     pass.frames = frames;
     pass.target = target;
     pass.outputs = outputs;
@@ -115,7 +116,7 @@ export class BlockLoop {
     }
   }
 
-  /** Lists the step's tasks of every voice in the pass, and calls their code whenever the list is full. */
+  /** Lists one step's tasks for every voice in the pass, and calls their code on each full list. */
   #runKernels(pass: Pass, index: number, frames: number, voiceBytes: number): void {
     const { words, doubles } = this.machine.memory;
     let listed = 0;
@@ -138,10 +139,12 @@ export class BlockLoop {
     if (listed > 0) this.#call(pass, index, listed, frames, voiceBytes);
   }
 
+  /** Runs the listed tasks, and mends any whose state is no longer finite. */
   #call(pass: Pass, index: number, count: number, frames: number, voiceBytes: number): void {
     if (!(pass.voices[0].steps[index] as RunningKernels).run(count, frames)) return;
     for (let entry = 0; entry < count; entry++) {
-      const [place, task] = [this.#listedVoices[entry], this.#listedTasks[entry]];
+      const place = this.#listedVoices[entry];
+      const task = this.#listedTasks[entry];
       const { steps, stage } = pass.voices[place];
       const { step, records } = steps[index] as RunningKernels;
       const buffers = pass.buffers + place * voiceBytes;
@@ -159,10 +162,12 @@ export class BlockLoop {
 
   #takeSpace(bytes: number): number {
     const { memory } = this.machine;
-    const space = (this.#spaces[this.#spacesInUse++] ??= { address: 0, bytes: 0 });
+    this.#spaces[this.#spacesInUse] ??= { address: 0, bytes: 0 };
+    const space = this.#spaces[this.#spacesInUse++];
     if (space.bytes < bytes) {
       if (space.address) memory.free(space.address, space.bytes);
-      space.address = memory.allocate((space.bytes = bytes));
+      space.address = memory.allocate(bytes);
+      space.bytes = bytes;
     }
     return space.address;
   }

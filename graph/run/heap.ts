@@ -11,25 +11,27 @@ export class Heap<Item> {
   push(item: Item): void {
     const { items } = this;
     let place = items.length;
-    for (
-      let parent;
-      place > 0 && this.comesBefore(item, items[(parent = (place - 1) >> 1)]);
-      place = parent
-    ) {
+    while (place > 0) {
+      const parent = (place - 1) >> 1;
+      if (!this.comesBefore(item, items[parent])) break;
       items[place] = items[parent];
+      place = parent;
     }
     items[place] = item;
   }
 
   pop(): Item {
     const { items } = this;
-    const [first, last] = [items[0], items.pop()!];
+    const first = items[0];
+    const last = items.pop()!;
     if (items.length === 0) return first;
     let place = 0;
-    for (let child = 1; child < items.length; place = child, child = 2 * child + 1) {
+    while (2 * place + 1 < items.length) {
+      let child = 2 * place + 1;
       if (child + 1 < items.length && this.comesBefore(items[child + 1], items[child])) child++;
       if (!this.comesBefore(items[child], last)) break;
       items[place] = items[child];
+      place = child;
     }
     items[place] = last;
     return first;

@@ -2,6 +2,7 @@ import { PAGE_BYTES } from '../emit/assemble.js';
 import { BLOCK_FRAMES, SCRATCH } from '../emit/record.js';
 import { addUnder } from '../lists.js';
 
+/** All that 32-bit addresses reach. */
 const MOST_PAGES = 2 ** 16;
 
 /** Sizes round up to a quarter of an octave, so that freed space soon fits something else. */
@@ -32,11 +33,13 @@ export class Memory {
     const reused = this.#free.get(size)?.pop();
     if (reused !== undefined) return reused;
     if (this.#top + size > this.bytes) this.#grow(this.#top + size);
-    this.#untouched = Math.max(this.#untouched, (this.#top += size));
-    return this.#top - size;
+    const address = this.#top;
+    this.#top += size;
+    this.#untouched = Math.max(this.#untouched, this.#top);
+    return address;
   }
 
-  /** The same, with zeros at its start. A long delay line then costs nothing until it is written. */
+  /** The same, with zeros at its start. Fresh pages are left alone, so they cost nothing yet. */
   allocateZeroed(bytes: number, zeroedBytes: number): number {
     const untouched = this.#untouched;
     const address = this.allocate(bytes);
@@ -55,20 +58,23 @@ export class Memory {
     this.#blocks.clear();
   }
 
-  zero(address: number, count: number): void {
-    this.floats.fill(0, address / 4, address / 4 + count);
+  zero(address: number, floatCount: number): void {
+    this.floats.fill(0, address / 4, address / 4 + floatCount);
   }
 
-  /** A view of the block buffer at an address. They are cached, so the block loop makes no garbage. */
+  /** A view of the block buffer at an address. Views are kept, so that blocks make no garbage. */
   block(address: number): Float32Array {
     let view = this.#blocks.get(address);
-    if (!view)
-      this.#blocks.set(address, (view = new Float32Array(this.wasm.buffer, address, BLOCK_FRAMES)));
+    if (!view) {
+      view = new Float32Array(this.wasm.buffer, address, BLOCK_FRAMES);
+      this.#blocks.set(address, view);
+    }
     return view;
   }
 
   #grow(bytes: number): void {
-    const [have, need] = [this.bytes / PAGE_BYTES, Math.ceil(bytes / PAGE_BYTES)];
+    const have = this.bytes / PAGE_BYTES;
+    const need = Math.ceil(bytes / PAGE_BYTES);
     if (need > MOST_PAGES) {
       throw new RangeError(
         'the delay lines and tables that sound at one time can take at most 4 GiB',

@@ -1,116 +1,7 @@
-import { blockType, type BlockContext, type BlockProcessor, type Source } from '../build/block.js';
-import { BLOCK_FRAMES, BUFFER_BYTES } from '../emit/record.js';
+import { BUFFER_BYTES } from '../emit/record.js';
 import type { BlockStep } from '../plan/plan.js';
+import { BlockWork } from './block-work.js';
 import type { Stage } from './stage.js';
-import { Stream, type Playing } from './stream.js';
-
-/** An instance of one of a block node's inputs. A hot swap replaces what is `playing`. */
-export class BlockInput implements Source {
-  readonly channels: number;
-  readonly frames: number;
-
-  /** @param skipped The frames before the one that the processor takes for the first. */
-  constructor(
-    readonly index: number,
-    public playing: Playing,
-    skipped: number,
-    private readonly open: Set<BlockInput>,
-  ) {
-    this.channels = playing.channels;
-    this.frames = Math.max(0, playing.frames - skipped);
-    open.add(this);
-  }
-
-  pull(frames: number, into: readonly Float32Array[]): void {
-    this.playing.pull(frames, into);
-  }
-
-  close(): void {
-    if (this.open.delete(this)) this.playing.close();
-  }
-}
-
-/** How a processor enters part-way through, in a hot swap. */
-export interface LateEntry {
-  /** The frames that it takes for not having been, of its own output and of each input. */
-  readonly skipped: number;
-  readonly skippedInputs: readonly number[];
-  /** Prepares an input that it has just opened. */
-  prepare(stream: Stream, index: number): void;
-}
-
-/** A block node's processor, with the inputs that it has opened. Both sides of a hot swap may share one. */
-export class BlockWork {
-  readonly inputs = new Set<BlockInput>();
-  readonly processor: BlockProcessor;
-  /** Pulling an input may grow the machine's memory, so a processor gets arrays of its own. */
-  readonly #outputs: Float32Array[];
-  #blockStart = 0;
-  #blockEnd = 0;
-  #isReadingWhole = false;
-  users = 1;
-
-  constructor(
-    public stage: Stage,
-    public step: BlockStep,
-    start: number,
-    private readonly late?: LateEntry,
-  ) {
-    this.#outputs = step.outputs.map(() => new Float32Array(BLOCK_FRAMES));
-    const context: BlockContext = {
-      sampleRate: stage.program.sampleRate,
-      channels: step.outputs.length,
-      start: start - (late?.skipped ?? 0),
-      stage,
-      open: (index, startFrame) => this.#open(index, startFrame),
-      once: (make) => this.#once(make),
-      fault: () => this.stage.onFault(this.step.name),
-    };
-    try {
-      this.processor = blockType(step.type).create(step.settings, context);
-    } catch (error) {
-      for (const input of this.inputs) input.close();
-      throw error;
-    }
-  }
-
-  /** The frames from `position` on. Whoever shares it asks second, and for part of the same block. */
-  outputsAt(position: number, frames: number): readonly Float32Array[] {
-    if (position < this.#blockEnd) {
-      const first = Math.max(0, position - this.#blockStart);
-      return this.#outputs.map((samples) => samples.subarray(first));
-    }
-    this.processor.process(frames, this.#outputs, position - (this.late?.skipped ?? 0));
-    this.#blockStart = position;
-    this.#blockEnd = position + frames;
-    return this.#outputs;
-  }
-
-  release(): void {
-    if (--this.users > 0) return;
-    this.processor.close?.();
-    for (const input of this.inputs) input.close();
-  }
-
-  #open(index: number, startFrame: number | undefined): BlockInput {
-    // What is read whole, or from a place that comes up later, is a recording and no running input.
-    const isRunning = !this.#isReadingWhole && (startFrame === undefined || !this.processor);
-    const late = isRunning ? this.late : undefined;
-    const skipped = startFrame === undefined ? (late?.skippedInputs[index] ?? 0) : 0;
-    const stream = new Stream(this.stage, this.step.inputs[index], startFrame ?? skipped);
-    late?.prepare(stream, index);
-    return new BlockInput(index, stream, skipped, this.inputs);
-  }
-
-  #once<Result>(make: () => Result): Result {
-    const { results } = this.stage.program;
-    const node = this.step.settings as object;
-    this.#isReadingWhole = true;
-    if (!results.has(node)) results.set(node, make());
-    this.#isReadingWhole = false;
-    return results.get(node) as Result;
-  }
-}
 
 /** A block node as it plays. */
 export class RunningBlock {
@@ -125,10 +16,8 @@ export class RunningBlock {
 
   process(position: number, frames: number, buffers: number): void {
     const { stage, step } = this;
-    const samples = (this.work ??= new BlockWork(stage, step, position)).outputsAt(
-      position,
-      frames,
-    );
+    this.work ??= new BlockWork(stage, step, position);
+    const samples = this.work.outputsAt(position, frames);
     for (let channel = 0; channel < samples.length; channel++) {
       const address = buffers + step.outputs[channel] * BUFFER_BYTES;
       stage.machine.memory.floats.set(samples[channel], address / 4);

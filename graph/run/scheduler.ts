@@ -5,7 +5,11 @@ import type { Pass } from './block-loop.js';
 import type { Stage } from './stage.js';
 import { Voice } from './voice.js';
 
-/** Plays a score: starts each voice on its exact frame, adds them all up, and frees each as it ends. */
+function hasRoomFor({ voices, voiceCount, unheardFrames }: Pass, voice: Voice): boolean {
+  return voiceCount < MOST_AT_ONCE && unheardFrames <= 0 && voices[0].outline === voice.outline;
+}
+
+/** Plays a score: starts each voice on its exact frame, adds them up, and frees each as it ends. */
 export class Scheduler {
   readonly agenda: Agenda;
   /**
@@ -27,9 +31,7 @@ export class Scheduler {
   queue(position: number, frames: number, buffers: number, outputs: readonly number[]): void {
     const { memory, blockLoop } = this.stage.machine;
     this.#retire(position);
-    for (let due; (due = this.agenda.takeBefore(position + frames));) {
-      if (due.to > due.from) this.admit(new Voice(this.stage, due));
-    }
+    this.#startBefore(position + frames, false);
     for (const output of outputs) memory.zero(buffers + output * BUFFER_BYTES, frames);
 
     // The block loop's queue is a stack, so the last voices go on first.
@@ -41,45 +43,47 @@ export class Scheduler {
       const target = buffers + 4 * (first - position);
       // A voice that is joined part-way through first has to catch up, unheard.
       const behind = first - voice.start - voice.position;
-      const fits =
-        pass && pass.voiceCount < MOST_AT_ONCE && pass.frames === count && pass.target === target;
-      if (
-        !fits ||
-        behind > 0 ||
-        pass!.unheardFrames > 0 ||
-        pass!.voices[0].outline !== voice.outline
-      ) {
+      const fits = behind <= 0 && pass?.frames === count && pass.target === target;
+      if (!pass || !fits || !hasRoomFor(pass, voice)) {
         pass = blockLoop.push(count, target, outputs, behind);
       }
-      pass!.prepend(voice);
+      pass.prepend(voice);
     }
   }
 
-  /** Starts the voices that are already sounding at `position`, for a hot swap to give them state. */
+  /** Starts the voices that would be sounding at `position`, for a hot swap to give them state. */
   jumpTo(position: number): void {
-    for (let due; (due = this.agenda.takeBefore(position));) {
-      if (due.to > due.from) this.admit(new Voice(this.stage, due, true));
+    this.#startBefore(position, true);
+  }
+
+  /** Frees its voices, and theirs in turn. */
+  close(): void {
+    const closing: Scheduler[] = [this];
+    while (closing.length > 0) {
+      const scheduler = closing.pop()!;
+      scheduler.agenda.close();
+      for (const voice of scheduler.voices.splice(0)) closing.push(...voice.release());
     }
   }
 
-  admit(voice: Voice): void {
+  #startBefore(horizon: number, jumps: boolean): void {
+    const { agenda, stage } = this;
+    for (let due = agenda.takeBefore(horizon); due; due = agenda.takeBefore(horizon)) {
+      if (due.to > due.from) this.#insert(new Voice(stage, due, jumps));
+    }
+  }
+
+  /** Puts a voice last among those of its outline, by a binary search. */
+  #insert(voice: Voice): void {
     const { voices } = this;
-    let [low, high] = [0, voices.length];
+    let low = 0;
+    let high = voices.length;
     while (low < high) {
       const middle = (low + high) >> 1;
       if (voices[middle].outline <= voice.outline) low = middle + 1;
       else high = middle;
     }
     voices.splice(low, 0, voice);
-  }
-
-  /** Frees its voices, and theirs in turn. */
-  close(): void {
-    const closing: Scheduler[] = [this];
-    for (let scheduler; (scheduler = closing.pop());) {
-      scheduler.agenda.close();
-      for (const voice of scheduler.voices.splice(0)) closing.push(...voice.release());
-    }
   }
 
   #retire(position: number): void {

@@ -32,11 +32,8 @@ export class Stream implements Playing {
     const cue = { ...playable, time: 0, extraFrames: 0, abuts: false, gain: 1, height: 0 };
     this.channels = playable.channels;
     this.frames = toFrames(playable.duration, stage.program.sampleRate);
-    this.scheduler = new Scheduler(
-      stage,
-      { ...scoreOfCues([cue]), cutAt: playable.duration },
-      position,
-    );
+    const score = { ...scoreOfCues([cue]), cutAt: playable.duration };
+    this.scheduler = new Scheduler(stage, score, position);
     this.#outputs = times(this.channels, (channel) => channel);
     this.#buffers = stage.machine.memory.allocate(this.channels * BUFFER_BYTES);
   }
@@ -45,7 +42,8 @@ export class Stream implements Playing {
   pull(frames: number, into: readonly Float32Array[], at = 0): void {
     const { machine, blockFrames } = this.stage;
     const { memory, blockLoop } = machine;
-    for (const end = at + frames; at < end;) {
+    const end = at + frames;
+    while (at < end) {
       const count = Math.min(blockFrames, end - at);
       const { depth } = blockLoop;
       this.scheduler.queue(this.position, count, this.#buffers, this.#outputs);

@@ -1,6 +1,6 @@
 import type { CompiledLoop } from '../emit/module.js';
 import { formatCount, MOST_NODES } from '../limits.js';
-import type { KernelStep, Plan, ScoreStep } from '../plan/plan.js';
+import type { KernelStep, Plan, ScoreStep, Step } from '../plan/plan.js';
 import type { Entrance } from './agenda.js';
 import { createRecord, freeRecord } from './records.js';
 import { RunningBlock } from './running-block.js';
@@ -27,7 +27,7 @@ export type RunningStep = RunningKernels | RunningScore | RunningBlock;
 export class Voice {
   readonly plan: Plan;
   readonly outline: string;
-  /** On its scheduler's clock: where its frame 0 falls, and the frames between which it is heard. */
+  /** On its scheduler's clock: its own frame 0, and the frames between which it is heard. */
   readonly start: number;
   readonly from: number;
   readonly to: number;
@@ -43,7 +43,6 @@ export class Voice {
     { plan, start, restFrames, from, to, gain }: Entrance,
     jumps = false,
   ) {
-    const { machine } = stage;
     this.plan = plan;
     this.outline = plan.outline;
     this.start = start;
@@ -51,17 +50,11 @@ export class Voice {
     this.to = to;
     this.gain = gain;
     this.position = plan.seekable || jumps ? from - start : restFrames;
-    this.steps = plan.steps.map((step) => {
-      if (step.kind === 'block') return new RunningBlock(stage, step);
-      if (step.kind === 'score')
-        return { kind: 'score', step, scheduler: new Scheduler(stage, step.score, this.position) };
-      const records = step.tasks.map((task) => createRecord(machine, step.shape.layout, task));
-      machine.taskCount += records.length;
-      return { kind: 'kernel', step, run: machine.loopOf(step.shape), records };
-    });
-    if (machine.taskCount > 2 * MOST_NODES) {
+    this.steps = plan.steps.map((step) => this.#start(step));
+    if (stage.machine.taskCount > 2 * MOST_NODES) {
       throw new RangeError(
-        `a graph has at most ${formatCount(MOST_NODES)} nodes, and this one has more: a signal counts again for each time offset at which it sounds`,
+        `a graph has at most ${formatCount(MOST_NODES)} nodes, and this one has more: ` +
+          'a signal counts again for each time offset at which it sounds',
       );
     }
   }
@@ -81,5 +74,17 @@ export class Voice {
       }
     }
     return schedulers;
+  }
+
+  #start(step: Step): RunningStep {
+    const { stage, position } = this;
+    if (step.kind === 'block') return new RunningBlock(stage, step);
+    if (step.kind === 'score') {
+      return { kind: 'score', step, scheduler: new Scheduler(stage, step.score, position) };
+    }
+    const { machine } = stage;
+    const records = step.tasks.map((task) => createRecord(machine, step.shape.layout, task));
+    machine.taskCount += records.length;
+    return { kind: 'kernel', step, run: machine.loopOf(step.shape), records };
   }
 }

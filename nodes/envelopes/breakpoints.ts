@@ -1,5 +1,5 @@
 // The moments at which an envelope changes course.
-import type { Signal } from '../../graph/index.js';
+import { SAME_MOMENT_SECONDS, type Signal } from '../../graph/index.js';
 
 const declared = new WeakMap<Signal, readonly number[]>();
 
@@ -39,9 +39,6 @@ export function breakpointsOf(envelope: Signal): number[] {
   }
   return withoutNearTwins([...found].sort((a, b) => a - b));
 }
-
-/** Far below a frame at any rate, and far above the rounding of sums of seconds. */
-const SAME_MOMENT_SECONDS = 1e-9;
 
 /** One moment, reached by two sums, can differ in its last bit. */
 function withoutNearTwins(sorted: readonly number[]): number[] {

@@ -2,7 +2,7 @@
 // otherwise computes it here, ahead of time.
 import { BLOCK_FRAMES, createChannels, toFrames, type Signal } from '../../graph/index.js';
 import { rehearsedBundle } from '../../graph/live/audition.js';
-import type { DeckReport } from '../../graph/live/deck.js';
+import type { DeckReport } from '../../graph/live/deck-messages.js';
 import { Desk, LocalDesk, type Mishap, type Slots, type SlotSound } from '../../graph/live/desk.js';
 import type { Command, Performance, Progress } from '../../graph/live/performer.js';
 import { nextLine, nextLineWithRoom, type Timing } from '../../graph/live/timing.js';

@@ -1,5 +1,5 @@
 import type { Mishap } from '../../graph/live/desk.js';
-import { describeFault } from '../../graph/run/open.js';
+import { describeFault } from '../../graph/run/faults.js';
 import { messageOf } from '../reactive/subscribable.js';
 
 export function describeMishap(mishap: Mishap, sampleRate: number): string {
