@@ -13,7 +13,7 @@ import {
 } from '../../graph/index.js';
 import { shortestOf } from './operands.js';
 
-const MOST_INPUTS = 1000;
+const INPUT_COUNT = is.integer({ min: 1, max: 1000 });
 
 const caller = memoize((count: number) =>
   trace('map', ['callback', ...times(count, () => 'audio' as const)], (_, inputs) => {
@@ -31,12 +31,7 @@ const caller = memoize((count: number) =>
  */
 export function map(fn: (...samples: number[]) => number, ...signals: Param[]): Signal {
   checkOne('map', 'fn', fn, is.fn());
-  checkOne(
-    'map',
-    'the number of signals',
-    signals.length,
-    is.integer({ min: 1, max: MOST_INPUTS }),
-  );
+  checkOne('map', 'the number of signals', signals.length, INPUT_COUNT);
   checkEach('map', 'signals', signals, is.param());
   return applyKernel(caller(signals.length), [fn, ...signals], shortestOf(...signals));
 }

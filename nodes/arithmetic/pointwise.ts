@@ -2,7 +2,9 @@ import {
   check,
   checkOne,
   defineNode,
+  durationOf,
   is,
+  type Mask,
   type Param,
   type Signal,
   type Value,
@@ -10,10 +12,11 @@ import {
 
 function unary(name: string, maths: (x: Value) => Value): (s: Param) => Signal {
   const node = defineNode(name, { audio: ['s'] }, (_, { s }) => maths(s));
+  // The wrapper drops the index that `signals.map(abs)` would pass as options.
   return (s) => node(s);
 }
 
-/** The result lasts as long as `s`, and the other operand is a Param. With a plain `s` it takes its place. */
+/** The second operand is a Param. It sets the duration only if `s` is a plain number. */
 function binary(
   name: string,
   second: string,
@@ -24,11 +27,8 @@ function binary(
   );
   return (s, other) => {
     checkOne(name, second, other, is.param());
-    return node(
-      s,
-      other,
-      typeof s === 'number' && typeof other !== 'number' ? { duration: other.duration } : {},
-    );
+    const duration = typeof s === 'number' ? durationOf(other) : undefined;
+    return node(s, other, { duration });
   };
 }
 
@@ -64,22 +64,21 @@ export const sin: (s: Param) => Signal = unary('sin', (x) => x.sin());
  */
 export const exp: (s: Param) => Signal = unary('exp', (x) => x.exp());
 
+/** 2^(exponent·log₂|base|), with the sign and the special cases of `**`. */
+function power(base: Value, exponent: Value): Value {
+  const size = base.abs().log2().mul(exponent).exp2();
+  const isWhole = (x: Value): Mask => x.eq(x.floor());
+  const sign = isWhole(exponent.mul(0.5)).select(1, isWhole(exponent).select(-1, NaN));
+  return exponent.eq(0).select(1, base.lt(0).select(size.mul(sign), size));
+}
+
 /**
  * Each sample to a power. As with `**`, a negative sample to a fractional power is NaN.
  *
  * @example
  * line(1, 1, 0).pow(3); // a curved fade
  */
-export const pow: (s: Param, exponent: Param) => Signal = binary(
-  'pow',
-  'exponent',
-  (base, exponent) => {
-    const size = base.abs().log2().mul(exponent).exp2();
-    const half = exponent.mul(0.5);
-    const sign = half.eq(half.floor()).select(1, exponent.eq(exponent.floor()).select(-1, NaN));
-    return exponent.eq(0).select(1, base.lt(0).select(size.mul(sign), size));
-  },
-);
+export const pow: (s: Param, exponent: Param) => Signal = binary('pow', 'exponent', power);
 
 /**
  * The smaller of each sample and `limit`.

@@ -1,12 +1,12 @@
 import { check, defineNode, is, type Param, type Signal } from '../../graph/index.js';
 
-const noteToHz = defineNode('midiToHz', { audio: ['note'] }, (_, { note }) =>
-  note
-    .sub(69)
-    .mul(1 / 12)
-    .exp2()
-    .mul(440),
-);
+export const A4_HZ = 440;
+const A4_NOTE = 69;
+
+const noteToHz = defineNode('midiToHz', { audio: ['note'] }, (_, { note }) => {
+  const octaves = note.sub(A4_NOTE).mul(1 / 12);
+  return octaves.exp2().mul(A4_HZ);
+});
 const levelToGain = defineNode('dbToGain', { audio: ['db'] }, (_, { db }) =>
   db.mul(Math.log2(10) / 20).exp2(),
 );
@@ -21,7 +21,7 @@ export function midiToHz(note: number): number;
 export function midiToHz(note: Signal): Signal;
 export function midiToHz(note: Param): Param {
   check('midiToHz', { note }, { note: is.param() });
-  return typeof note === 'number' ? 440 * 2 ** ((note - 69) / 12) : noteToHz(note);
+  return typeof note === 'number' ? A4_HZ * 2 ** ((note - A4_NOTE) / 12) : noteToHz(note);
 }
 
 /**

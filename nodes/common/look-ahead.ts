@@ -5,7 +5,7 @@ interface Latency {
   readonly frames?: number;
 }
 
-// A score moves by seconds, rounded along with every shift around it. This must be exact in frames.
+// Not a score, whose shift would be rounded along with those around it. This is exact in frames.
 const advance = defineBlock<Latency>('lookAhead', {
   seekable: true,
   create({ seconds = 0, frames = 0 }, context) {
@@ -14,7 +14,7 @@ const advance = defineBlock<Latency>('lookAhead', {
   },
 });
 
-/** Takes an effect's latency away, by running it that far ahead. `late` must last that much longer. */
+/** Cancels an effect's latency, by running it that far ahead. `late` must last that much longer. */
 export function lookAhead(late: Signal, latency: Latency, duration: number): Signal {
   return advance(latency, { name: late.name, inputs: [late], channels: late.channels, duration });
 }

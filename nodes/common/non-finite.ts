@@ -2,7 +2,7 @@
 // `max` and `select` can drop a NaN before it gets that far.
 import type { Value } from '../../graph/index.js';
 
-/** `value`, or NaN where `source` is not finite. */
+/** `value`, or NaN where `source` is not finite: x − x is 0 only for a finite x. */
 export function spoiltBy(value: Value, source: Value): Value {
   return value.add(source.sub(source));
 }

@@ -1,7 +1,11 @@
 // How long an effect goes on after its input has ended. A `tail` option overrides all of this.
 import type { Param } from '../../graph/index.js';
 
-const SILENT_DB = -90;
+/** Where a dying sound is taken to have ended. */
+export const SILENT_DB = -90;
+
+/** A decay time is that of a fall by 60 dB, which is a factor of 1,000. */
+export const NEPERS_IN_60_DB = Math.log(1000);
 
 /** For a loop that never dies away, or that a signal steers. */
 const UNKNOWN_SECONDS = 10;

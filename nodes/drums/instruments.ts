@@ -10,7 +10,7 @@ import { noise } from '../generators/noise.js';
 import { sq } from '../generators/pulse.js';
 import { sinosc } from '../generators/sinosc.js';
 
-/** Halves three times while a straight line takes it to exactly 0, so it ends soon and with no click. */
+/** A decay of three halvings times a line down to 0, so that it ends soon and with no click. */
 const dyingAway = defineNode('fall', { fixed: ['level', 'seconds'] }, (k, { level, seconds }) => {
   const progress = progressThrough(k, seconds);
   return progress.mul(-3).exp2().mul(progress.subFrom(1)).mul(level);
@@ -73,14 +73,20 @@ export function snareDrum(drum: Drum & { wires: number; brightness: number }): S
   return driven([gain(body, 0.6), wires, tap(1, 1500, 0.02)], drum.drive, 0.9);
 }
 
-/** `bend` is how sharp it starts, as a share of its pitch, and `stick` the level of the stroke. */
-export function tomDrum(drum: Drum & { bend: number; stick: number }): Signal {
+export interface Tom extends Drum {
+  /** How sharp it starts, as a share of its pitch. */
+  readonly bend: number;
+  /** The level of the stroke. */
+  readonly stick: number;
+}
+
+export function tomDrum(drum: Tom): Signal {
   const pitch = settling(drum.freq, fall(drum.bend * drum.freq, 0.4 * drum.seconds));
   const body = skin(pitch, drum.seconds, drum.overtones);
   return driven([body, tap(drum.stick, 2200, 0.04)], drum.drive, 0.8);
 }
 
-/** No two are in a simple ratio, so the high harmonics of square waves at these clang like metal. */
+/** No two are in a simple ratio, so the harmonics of square waves at these clang like metal. */
 const METAL_RATIOS = [1, 1.483, 1.801, 2.546, 2.631, 3.897];
 
 interface Cymbal {

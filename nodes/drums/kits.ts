@@ -1,11 +1,11 @@
 import type { Signal } from '../../graph/index.js';
-import { hihatCymbal, kickDrum, snareDrum, tomDrum } from './instruments.js';
+import { hihatCymbal, kickDrum, snareDrum, tomDrum, type Tom } from './instruments.js';
 
 export const PIECES = ['kick', 'snare', 'hihat', 'tom1', 'tom2', 'tom3'] as const;
 export type Piece = (typeof PIECES)[number];
 
 /** Three toms a fourth apart, from this one down. The lower ones ring longer. */
-function toms(highest: Parameters<typeof tomDrum>[0]): Record<'tom1' | 'tom2' | 'tom3', Signal> {
+function toms(highest: Tom): Record<'tom1' | 'tom2' | 'tom3', Signal> {
   const [tom1, tom2, tom3] = [1, 3 / 4, 9 / 16].map((ratio) =>
     tomDrum({
       ...highest,

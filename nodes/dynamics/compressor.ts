@@ -59,9 +59,8 @@ const staticCurve = defineNode(
     const kneeStart = threshold.clamp(-MOST_DB, MOST_DB).sub(width.mul(0.5));
     const over = key.abs().log2().mul(DB_PER_DOUBLING).sub(kneeStart).max(0);
     const inKnee = over.min(width);
-    const excess = over
-      .sub(inKnee)
-      .add(inKnee.mul(inKnee).mul(width.mul(2).max(TINY).reciprocal()));
+    const rounded = inKnee.mul(inKnee).mul(width.mul(2).max(TINY).reciprocal());
+    const excess = over.sub(inKnee).add(rounded);
     return spoiltBy(excess.mul(ratio.max(1).reciprocal().subFrom(1)), key);
   },
 );
@@ -75,15 +74,13 @@ const detector = defineNode(
   'compressor',
   { audio: ['wanted'], params: ['attack', 'release'] },
   (k, { wanted, attack, release }) => {
-    const [peak, lag] = [k.state(0), k.state(0)];
-    const [before, kept] = [peak.value, retention(k, release)];
-    peak.set(
-      before
-        .mul(kept)
-        .add(wanted.mul(kept.subFrom(1)))
-        .max(wanted),
-    );
-    // The attack keeps how far it is behind. Its own level would stall short of the peak in 32 bits.
+    const peak = k.state(0);
+    const lag = k.state(0);
+    const before = peak.value;
+    const kept = retention(k, release);
+    const released = before.mul(kept).add(wanted.mul(kept.subFrom(1)));
+    peak.set(released.max(wanted));
+    // The attack stores how far it lags the peak. In 32 bits, a stored level would stall short.
     lag.set(lag.value.add(peak.value.sub(before)).mul(retention(k, attack)));
     return peak.value.sub(lag.value);
   },

@@ -25,6 +25,7 @@ const RELEASE_OVERSHOOT = 0.001;
 /** Stands in for a level of 0 under a division. */
 const LOWEST_LEVEL = 1e-20;
 
+/** Enough to bring the longest window down to one frame. */
 const HALVINGS = Math.ceil(Math.log2(LOOK_AHEAD_SECONDS * HIGHEST_SAMPLE_RATE + 1));
 
 /**
@@ -36,10 +37,8 @@ function overWindow(k: KernelBuilder, x: Value, join: (a: Value, b: Value) => Va
   const window = k.frameAt(LOOK_AHEAD_SECONDS);
   let joined = x;
   for (let halving = 1; halving <= HALVINGS; halving++) {
-    const span = window
-      .div(2 ** halving)
-      .add(0.5)
-      .floor();
+    const exactSpan = window.div(2 ** halving);
+    const span = exactSpan.add(0.5).floor();
     joined = join(joined, delayed(k, joined, span));
   }
   return joined;
@@ -50,7 +49,8 @@ const heldReduction = defineNode(
   'limiter',
   { audio: ['key'], params: ['level'] },
   (k, { key, level }) => {
-    const [size, ceiling] = [key.abs(), level.max(LOWEST_LEVEL)];
+    const size = key.abs();
+    const ceiling = level.max(LOWEST_LEVEL);
     const needed = size.gt(ceiling).select(size.log2().sub(ceiling.log2()), 0);
     return overWindow(k, spoiltBy(needed, key), (a, b) => a.max(b));
   },
@@ -100,10 +100,7 @@ export function limiter(s: Signal, level: Param = 1): Signal {
     const ceiling = typeof level === 'number' ? roundedDown(level) : linked(level);
     const endless = { duration: Infinity };
     const gain = smoothGain(released(heldReduction(loudest(s), ceiling, endless)));
-    return lookAhead(
-      amplifier(s, gain, ceiling, endless),
-      { seconds: LOOK_AHEAD_SECONDS },
-      s.duration,
-    );
+    const late = amplifier(s, gain, ceiling, endless);
+    return lookAhead(late, { seconds: LOOK_AHEAD_SECONDS }, s.duration);
   });
 }

@@ -15,8 +15,8 @@ function readWithinLimit(source: Source): Float32Array[] {
   if (samples <= MOST_RENDERED_SAMPLES) return readAll(source);
   source.close();
   throw new RangeError(
-    `reverse: s is kept in memory, so it may have at most 2^29 samples, and has ${formatCount(samples)}. ` +
-      'Reverse it in parts, and append those',
+    `reverse: s is kept in memory, so it may have at most 2^29 samples, ` +
+      `and has ${formatCount(samples)}. Reverse it in parts, and append those`,
   );
 }
 

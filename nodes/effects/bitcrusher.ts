@@ -32,7 +32,8 @@ const quantizer = defineNode('bitcrusher', { audio: ['s'], params: ['bits'] }, (
 });
 
 const holder = defineNode('bitcrusher', { audio: ['s'], params: ['run'] }, (k, { s, run }) => {
-  const [held, framesLeft] = [k.state(0), k.state(0)];
+  const held = k.state(0);
+  const framesLeft = k.state(0);
   const isDue = framesLeft.value.le(0);
   framesLeft.set(framesLeft.value.add(isDue.select(run.clamp(1, LONGEST_RUN).sub(1), -1)));
   return held.set(spoiltBy(isDue.select(s, held.value), s.add(held.value)));

@@ -34,12 +34,10 @@ const OPTIONS = {
 const sweptFrames = defineNode(
   'flanger',
   { params: ['depth', 'rate'], fixed: ['longest'] },
-  (k, { depth, rate, longest }) =>
-    k
-      .phase(rate)
-      .sine()
-      .add(1)
-      .mul(depth.clamp(0, longest).mul(k.sampleRate.mul(0.5))),
+  (k, { depth, rate, longest }) => {
+    const middle = depth.clamp(0, longest).mul(k.sampleRate.mul(0.5));
+    return k.phase(rate).sine().add(1).mul(middle);
+  },
 );
 
 const sweptComb = defineNode(

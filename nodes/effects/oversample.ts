@@ -1,6 +1,6 @@
 // Oversampling inside a kernel. At n times the rate, a signal is a list of n values for each frame.
 // Each doubling is a linear-phase half-band filter, so the whole runs four frames at a time.
-import { memoize, times, type KernelBuilder, type Value } from '../../graph/index.js';
+import { memoize, sumOf, times, type KernelBuilder, type Value } from '../../graph/index.js';
 import { kaiser, kaiserBeta } from '../common/windows.js';
 
 export type Oversampling = 1 | 2 | 4 | 8;
@@ -23,15 +23,11 @@ const midpointWeights = memoize((reach: number) => {
 /** The band-limited value half-way between `sample(0)` and `sample(1)`. */
 function midpoint(sample: (place: number) => Value, reach: number): Value {
   return midpointWeights(reach)
-    .map((weight, i) =>
-      sample(-i)
-        .add(sample(i + 1))
-        .mul(weight),
-    )
+    .map((weight, i) => sumOf([sample(-i), sample(i + 1)]).mul(weight))
     .reduceRight((sum, term) => sum.add(term));
 }
 
-/** Reads a signal by place: 0 is the first sample of this frame, and −1 the last of the frame before. */
+/** Reads samples by place: 0 is the first of this frame, and −1 the last of the frame before. */
 function history(k: KernelBuilder, samples: Value[], span: number): (place: number) => Value {
   const factor = samples.length;
   const lines = samples.map((sample) => {
@@ -56,9 +52,8 @@ function halve(k: KernelBuilder, samples: Value[]): Value[] {
   const at = history(k, samples, 4 * reach);
   return times(samples.length / 2, (i) => {
     const centre = 2 * (i - reach);
-    return at(centre)
-      .add(midpoint((j) => at(centre - 1 + 2 * j), reach))
-      .mul(0.5);
+    const between = midpoint((j) => at(centre - 1 + 2 * j), reach);
+    return at(centre).add(between).mul(0.5);
   });
 }
 

@@ -41,12 +41,8 @@ const allPasses = memoize((stages: number) =>
     const last = cells.map((cell) => cell.value);
     let x = cells[0].set(s);
     for (let stage = 1; stage <= stages; stage++) {
-      x = cells[stage].set(
-        last[stage]
-          .sub(x)
-          .mul(g)
-          .add(last[stage - 1]),
-      );
+      const fedBack = last[stage].sub(x).mul(g);
+      x = cells[stage].set(fedBack.add(last[stage - 1]));
     }
     return dryWet(s, x, mix);
   }),

@@ -16,13 +16,12 @@ export function recirculate(
 ): Value {
   const line = k.delayLine(longestFrames.max(2));
   const d = delayFrames.clamp(0, 2);
-  const [d1, d2] = [d.sub(1), d.sub(2)];
-  const present = d1.mul(d2).mul(0.5);
-  const past = line
-    .at(2)
-    .mul(d.mul(d1).mul(0.5))
-    .sub(line.at(1).mul(d.mul(d2)));
-  const near = x.mul(present).add(past).mul(present.mul(feedback).subFrom(1).reciprocal());
+  // Lagrange's weights for this frame, the last, and the one before that.
+  const weight0 = d.sub(1).mul(d.sub(2)).mul(0.5);
+  const minusWeight1 = d.mul(d.sub(2));
+  const weight2 = d.mul(d.sub(1)).mul(0.5);
+  const past = line.at(2).mul(weight2).sub(line.at(1).mul(minusWeight1));
+  const near = x.mul(weight0).add(past).mul(weight0.mul(feedback).subFrom(1).reciprocal());
   const tap = d.lt(2).select(near, line.read(delayFrames));
   line.write(x.add(tap.mul(feedback)));
   return tap;

@@ -3,6 +3,7 @@
 // at one rate, and none is left to ring.
 import { defineNode, sumOf, times, type KernelBuilder, type Value } from '../../graph/index.js';
 import { delayed } from '../common/delayed.js';
+import { NEPERS_IN_60_DB } from '../common/ring-out.js';
 
 /** Each step of the diffuser spreads its channels over this many seconds. */
 const DIFFUSION_SECONDS = [0.0053, 0.0109, 0.0191, 0.0307];
@@ -20,7 +21,8 @@ const MEAN_LOOP_SECONDS =
 /** Where a damping of 1 doubles the rate of decay. */
 const DAMPING_HZ = 4000;
 
-const [SHORTEST_DECAY, LONGEST_DECAY] = [0.02, 1000];
+const SHORTEST_DECAY_SECONDS = 0.02;
+export const LONGEST_DECAY_SECONDS = 1000;
 
 /** A number in [0, 1) for each whole number, with no pattern that a delay network would notice. */
 const scattered = (index: number): number => ((index + 1) ** 2 * Math.SQRT2) % 1;
@@ -29,16 +31,20 @@ const scattered = (index: number): number => ((index + 1) ** 2 * Math.SQRT2) % 1
 function hadamard(values: readonly Value[]): Value[] {
   if (values.length === 1) return [...values];
   const half = values.length / 2;
-  const [first, second] = [hadamard(values.slice(0, half)), hadamard(values.slice(half))];
+  const first = hadamard(values.slice(0, half));
+  const second = hadamard(values.slice(half));
   return [...first.map((x, i) => x.add(second[i])), ...first.map((x, i) => x.sub(second[i]))];
 }
 
-/** Left alone, the transform is its own inverse. Flipping some signs between its uses stops that. */
+/** The transform would undo itself, if some signs were not flipped between its uses. */
 const polarity = (index: number): number => (scattered(index + 100) < 0.5 ? 1 : -1);
 
 /** The natural logarithm of what the amplitude loses in a second. */
 function lossRate(decay: Value): Value {
-  return decay.clamp(SHORTEST_DECAY, LONGEST_DECAY).reciprocal().mul(Math.log(1000));
+  return decay
+    .clamp(SHORTEST_DECAY_SECONDS, LONGEST_DECAY_SECONDS)
+    .reciprocal()
+    .mul(NEPERS_IN_60_DB);
 }
 
 /** Delays each channel by a different time. Later means quieter, and the power stays the same. */
@@ -65,11 +71,8 @@ export const diffuser = defineNode(
   (k, { left, right, decay }) => {
     const loss = lossRate(decay);
     // The network adds up the power of all its trips, and this takes that away again.
-    const level = loss
-      .mul(-2 * MEAN_LOOP_SECONDS)
-      .exp()
-      .subFrom(1)
-      .sqrt();
+    const powerKept = loss.mul(-2 * MEAN_LOOP_SECONDS).exp();
+    const level = powerKept.subFrom(1).sqrt();
     const sides = [left.mul(level), right.mul(level)];
     let channels = times(DIFFUSER_CHANNELS, (i) => sides[i % 2]);
     for (const step of DIFFUSION_SECONDS.keys()) {
@@ -96,14 +99,13 @@ export const network = defineNode(
   { audio: FEEDS, params: ['decay', 'damping'] },
   (k, inputs) => {
     const lines = LOOP_SECONDS.map((seconds) => k.delayLine(k.frameAt(seconds)));
-    const [loss, damping] = [lossRate(inputs.decay), inputs.damping.clamp(0, 1)];
+    const loss = lossRate(inputs.decay);
+    const damping = inputs.damping.clamp(0, 1);
     const returning = lines.map((line, i) => {
       const frames = k.frameAt(LOOP_SECONDS[i]);
       const tripLoss = loss.mul(frames.div(k.sampleRate));
-      const gain = tripLoss
-        .neg()
-        .exp()
-        .mul(polarity(50 + i) / Math.sqrt(lines.length));
+      const scale = polarity(50 + i) / Math.sqrt(lines.length);
+      const gain = tripLoss.neg().exp().mul(scale);
       const echo = absorb(k, line.at(frames), tripLoss.mul(damping)).mul(gain);
       return i % 2 === 0 ? echo.add(inputs[FEEDS[i / 2]]) : echo;
     });

@@ -12,7 +12,7 @@ import {
 import { mixDryWet } from '../common/dry-wet.js';
 import { ringOutOfDecay } from '../common/ring-out.js';
 import { FRACTION } from '../common/rules.js';
-import { diffuser, network } from './reverb-network.js';
+import { diffuser, LONGEST_DECAY_SECONDS, network } from './reverb-network.js';
 
 export interface ReverbOptions {
   /** The seconds in which it falls by 60 dB, up to 1,000. Default 2. */
@@ -26,7 +26,7 @@ export interface ReverbOptions {
 }
 
 const OPTIONS = {
-  decay: is.param({ min: 0, max: 1000, unit: 'seconds' }).or(2),
+  decay: is.param({ min: 0, max: LONGEST_DECAY_SECONDS, unit: 'seconds' }).or(2),
   damping: FRACTION.or(0.3),
   mix: FRACTION.or(0.3),
   tail: is.seconds.optional,

@@ -37,7 +37,7 @@ type Stages = Record<keyof AdsrOptions, Value>;
 
 // A stage of no length makes 0·∞ on its first frame. Each such NaN meets a `min`, and gives way.
 
-/** The attack, the decay and the sustain at 1, so many frames after a start from the value `from`. */
+/** The attack, the decay and a sustain at 1, so many frames after a start at the value `from`. */
 function onset(k: KernelBuilder, frames: Value, from: Operand, stages: Stages): Value {
   const { attackFactor, attack, decay } = stages;
   const attackFrames = attack.mul(k.sampleRate);
@@ -52,9 +52,8 @@ const timed = defineNode(
   { params: ['level'], fixed: ['releaseAt', 'attackFactor', 'attack', 'decay', 'release'] },
   (k, { level, releaseAt, ...stages }) => {
     const released = k.framesSince(k.frameAt(releaseAt));
-    return onset(k, k.framesSince(0), 0, stages)
-      .mul(halved(k, released, stages.release))
-      .mul(level);
+    const held = onset(k, k.framesSince(0), 0, stages);
+    return held.mul(halved(k, released, stages.release)).mul(level);
   },
 );
 
@@ -62,9 +61,14 @@ const gated = defineNode(
   'adsr',
   { audio: ['gate'], params: ['level'], fixed: ['attackFactor', 'attack', 'decay', 'release'] },
   (k, { gate, level, ...stages }) => {
-    const [wasOpen, age, origin, output] = [k.state(0), k.state(0), k.state(0), k.state(0)];
+    const wasOpen = k.state(0);
+    const age = k.state(0);
+    const origin = k.state(0);
+    const output = k.state(0);
     const isOpen = gate.gt(0);
-    const isSteady = wasOpen.value.eq(wasOpen.set(isOpen.select(1, 0)));
+    const openness = isOpen.select(1, 0);
+    const isSteady = wasOpen.value.eq(openness);
+    wasOpen.set(openness);
     const frames = age.set(isSteady.select(age.value.add(1), 0));
     const from = origin.set(isSteady.select(origin.value, output.value));
     const isRinging = frames.lt(stages.release.mul(k.sampleRate).mul(HALF_LIVES_TO_END));

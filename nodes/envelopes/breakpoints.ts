@@ -26,9 +26,11 @@ function partsOf({ node }: Signal): readonly { time: number; signal: Signal }[] 
 export function breakpointsOf(envelope: Signal): number[] {
   const found = new Set([0, envelope.duration]);
   const pending = [{ start: 0, signal: envelope, from: 0, to: envelope.duration }];
-  for (let part; (part = pending.pop());) {
+  while (pending.length > 0) {
+    const part = pending.pop()!;
     const { start, signal } = part;
-    const [from, to] = [Math.max(part.from, start), Math.min(part.to, start + signal.duration)];
+    const from = Math.max(part.from, start);
+    const to = Math.min(part.to, start + signal.duration);
     if (from >= to) continue;
     found.add(from).add(to);
     const own = declared.get(signal);

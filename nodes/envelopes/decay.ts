@@ -1,8 +1,9 @@
 import { check, defineNode, is, type Signal } from '../../graph/index.js';
+import { SILENT_DB } from '../common/ring-out.js';
 import { halved } from './curves.js';
 
-/** −90 dB, where a dying envelope ends. */
-const FAINTEST = 10 ** (-90 / 20);
+/** The level at which a dying envelope ends. */
+const FAINTEST = 10 ** (SILENT_DB / 20);
 
 /** The half-lives in a fall of 90 dB: just under 15. */
 export const HALF_LIVES_TO_END = -Math.log2(FAINTEST);

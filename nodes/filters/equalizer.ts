@@ -31,12 +31,8 @@ const SHELF_INPUTS = { audio: ['s'], params: ['freq', 'db'], fixed: ['ceiling'] 
 
 const lowShelving = defineNode('lowShelf', SHELF_INPUTS, (k, { s, freq, db, ceiling }) => {
   const a = halfGain(db);
-  const { low, band, damping } = stateVariable(
-    k,
-    { s, freq, ceiling },
-    Math.SQRT1_2,
-    a.sqrt().reciprocal(),
-  );
+  const warp = a.sqrt().reciprocal();
+  const { low, band, damping } = stateVariable(k, { s, freq, ceiling }, Math.SQRT1_2, warp);
   return s.add(band.mul(damping.mul(a.sub(1)))).add(low.mul(a.mul(a).sub(1)));
 });
 

@@ -23,7 +23,7 @@ export interface BandOptions {
   highCutoff: Param;
 }
 
-/** 2π·cutoff/rate. A cutoff signal is kept from going negative, where the pole would be unstable. */
+/** 2π·cutoff/rate, kept finite, and kept from going negative, where the pole would be unstable. */
 function radiansPerFrame(k: KernelBuilder, cutoff: Value): Value {
   return cutoff.mul(k.of(2 * Math.PI).div(k.sampleRate)).clamp(0, 1e9);
 }
@@ -36,7 +36,8 @@ const smoother = defineNode('lowpass', { audio: ['s'], params: ['cutoff'] }, (k,
 
 const leak = defineNode('highpass', { audio: ['s'], params: ['cutoff'] }, (k, { s, cutoff }) => {
   const kept = radiansPerFrame(k, cutoff).add(1).reciprocal();
-  const [x, y] = [k.state(0), k.state(0)];
+  const x = k.state(0);
+  const y = k.state(0);
   const change = s.sub(x.value);
   x.set(s);
   return y.set(y.value.add(change).mul(kept));

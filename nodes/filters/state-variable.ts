@@ -19,8 +19,8 @@ const LOWEST_Q = 1e-3;
 const HIGHEST_Q = 1e4;
 
 /**
- * The highest cutoff, over the sample rate. The tangent has its pole at Nyquist. Close to it the state
- * grows large, which is heard only when the cutoff comes down again, so a signal stops further short.
+ * The highest cutoff, as a share of the sample rate. Close to Nyquist the state grows large, and is
+ * heard if the cutoff then comes down. So a signal is held lower than a number is.
  */
 export function ceilingFor(freq: Param): number {
   return typeof freq === 'number' ? 0.4995 : 0.49;
@@ -52,20 +52,21 @@ export function stateVariable(
   const angle = freq.mul(k.of(Math.PI).div(k.sampleRate)).clamp(0, ceiling.mul(Math.PI));
   const square = angle.mul(angle);
   const tangent = polynomial(square, [1, -105 / 945, 1 / 945]).mul(angle);
-  const [above, below] = [
-    warp ? tangent.mul(warp) : tangent,
-    polynomial(square, [1, -420 / 945, 15 / 945]),
-  ];
+  const numerator = warp ? tangent.mul(warp) : tangent;
+  const denominator = polynomial(square, [1, -420 / 945, 15 / 945]);
   const damping = k.of(q).clamp(LOWEST_Q, HIGHEST_Q).reciprocal();
-  const loss = damping.mul(below).add(above);
-  const scale = above.add(above).div(above.mul(loss).add(below.mul(below)));
+  const loss = damping.mul(denominator).add(numerator);
+  const scale = numerator.add(numerator).div(numerator.mul(loss).add(denominator.mul(denominator)));
 
   // Each state moves by a small step, which keeps low cutoffs precise in 32 bits.
-  const [band, low] = [k.state(0), k.state(0)];
-  const [oldBand, oldLow] = [band.value, low.value];
-  const [drive, coupling] = [s.sub(oldLow), scale.mul(below)];
+  const band = k.state(0);
+  const low = k.state(0);
+  const oldBand = band.value;
+  const oldLow = low.value;
+  const drive = s.sub(oldLow);
+  const coupling = scale.mul(denominator);
   band.set(oldBand.sub(oldBand.mul(scale.mul(loss))).add(drive.mul(coupling)));
-  low.set(oldLow.add(oldBand.mul(coupling)).add(drive.mul(scale.mul(above))));
+  low.set(oldLow.add(oldBand.mul(coupling)).add(drive.mul(scale.mul(numerator))));
   return { low: low.value.add(oldLow).mul(0.5), band: band.value.add(oldBand).mul(0.5), damping };
 }
 

@@ -1,12 +1,10 @@
 // A phase in radians, and plain functions that `map` turns it into a wave with.
 import { check, defineNode, is, type Param, type Signal } from '../../graph/index.js';
 
-const radians = defineNode('cycles', { params: ['freq'] }, (k, { freq }) =>
-  k
-    .phase(freq)
-    .ramp()
-    .mul(2 * Math.PI),
-);
+const radians = defineNode('cycles', { params: ['freq'] }, (k, { freq }) => {
+  const ramp = k.phase(freq).ramp();
+  return ramp.mul(2 * Math.PI);
+});
 
 /**
  * A ramp from 0 to just below 2π: the phase of an oscillator, in radians.

@@ -19,11 +19,11 @@ const CUTOFF = STOP - TRANSITION / 2;
 
 /** The filter's gain at a frequency, in cycles a frame. */
 function filterGain(): (frequency: number) => number {
+  const window = kaiser(BETA);
+  const sinc = (n: number): number => Math.sin(2 * Math.PI * CUTOFF * n) / (Math.PI * n);
+  // One side of a symmetric filter, and so only half of its middle tap.
   const taps = times(FILTER_FRAMES / 2, (n) =>
-    n === 0
-      ? CUTOFF
-      : (Math.sin(2 * Math.PI * CUTOFF * n) / (Math.PI * n)) *
-        kaiser(BETA)((2 * n) / FILTER_FRAMES),
+    n === 0 ? CUTOFF : sinc(n) * window((2 * n) / FILTER_FRAMES),
   );
   // Σ tapₙ·cos(nω), by Clenshaw's recurrence.
   const response = (frequency: number): number => {
@@ -68,7 +68,8 @@ export function edgeTable(amplitude: (harmonic: number) => number, quarters = 0)
     const harmonics = Math.floor(STOP / frequency);
     // Sixteen pieces to a cycle of the top harmonic keep the cubics' error near −115 dB.
     const pieces = Math.max(128, 2 ** Math.ceil(Math.log2(16 * harmonics)));
-    const [values, slopes] = [new Float64Array(pieces), new Float64Array(pieces)];
+    const values = new Float64Array(pieces);
+    const slopes = new Float64Array(pieces);
     for (let harmonic = 1; harmonic <= harmonics; harmonic++) {
       const size = amplitude(harmonic) * gain(harmonic * frequency);
       const first = (2 * harmonic + quarters) * quarter;
@@ -100,10 +101,6 @@ export function readEdge(
   const stretch = k.of(SCALE.lowest).div(frequency.clamp(2 ** -32, SCALE.lowest));
   const phase = running.centred();
   const tablePhase = phase.mul(stretch).clamp(-0.5, 0.5);
-  return {
-    phase,
-    tablePhase,
-    stretch,
-    value: readMipmap(k.table(table), SCALE, frequency, tablePhase),
-  };
+  const value = readMipmap(k.table(table), SCALE, frequency, tablePhase);
+  return { phase, tablePhase, stretch, value };
 }

@@ -10,7 +10,8 @@ import { buildMipmap, type Cycle, type MipmapScale } from './mipmap.js';
 export function harmonicsOf(cycle: readonly number[]): Float64Array {
   const { length } = cycle;
   const size = nextPowerOfTwo(2 * length);
-  const [chirped, chirp] = [new Float64Array(2 * size), new Float64Array(2 * size)];
+  const chirped = new Float64Array(2 * size);
+  const chirp = new Float64Array(2 * size);
   for (let n = 0; n < length; n++) {
     const angle = (Math.PI * ((n * n) % (2 * length))) / length;
     const mirror = (size - n) % size;
@@ -21,23 +22,24 @@ export function harmonicsOf(cycle: readonly number[]): Float64Array {
   }
 
   const fft = new ComplexFft(size);
-  const [product, factor] = [new Float64Array(2 * size), new Float64Array(2 * size)];
+  const product = new Float64Array(2 * size);
+  const factor = new Float64Array(2 * size);
   fft.transform(product, chirped);
   fft.transform(factor, chirp);
-  for (let at = 0; at < 2 * size; at += 2) turn(product, at, factor[at], factor[at + 1]);
+  for (let at = 0; at < 2 * size; at += 2) multiplyAt(product, at, factor[at], factor[at + 1]);
   fft.inverseTransform(chirped, product);
 
   const harmonics = chirped.slice(0, 2 * Math.floor(length / 2) + 2);
   for (let at = 0; at < harmonics.length; at += 2) {
     // Every harmonic but DC and the one at the cycle's own Nyquist frequency has a twin.
     const weight = (at === 0 || at === length ? 1 : 2) / length;
-    turn(harmonics, at, weight * chirp[at], -weight * chirp[at + 1]);
+    multiplyAt(harmonics, at, weight * chirp[at], -weight * chirp[at + 1]);
   }
   return harmonics;
 }
 
 /** Multiplies the complex number at a place by another. */
-function turn(pairs: Float64Array, at: number, real: number, imaginary: number): void {
+function multiplyAt(pairs: Float64Array, at: number, real: number, imaginary: number): void {
   const was = pairs[at];
   pairs[at] = was * real - pairs[at + 1] * imaginary;
   pairs[at + 1] = was * imaginary + pairs[at + 1] * real;
@@ -64,13 +66,17 @@ export function mipmapOf(harmonics: Float64Array): { table: Float32Array; octave
 function cycleOf(harmonics: Float64Array): Cycle {
   const pieces = piecesFor(harmonics);
   const fft = realFft(pieces);
-  const [values, slopes] = [new Float64Array(pieces), new Float64Array(pieces)];
+  const values = new Float64Array(pieces);
+  const slopes = new Float64Array(pieces);
   const spectrum = fft.createSpectrum();
   // A cycle starts half a turn early, which inverts the odd harmonics.
-  harmonics.forEach((part, at) => (spectrum[at] = (at & 2 ? -part : part) * (pieces / 2)));
+  harmonics.forEach((part, at) => {
+    const isOdd = (at & 2) !== 0;
+    spectrum[at] = (isOdd ? -part : part) * (pieces / 2);
+  });
   spectrum[0] *= 2;
   fft.inverse(spectrum, values);
-  for (let at = 0; at < harmonics.length; at += 2) turn(spectrum, at, 0, Math.PI * at);
+  for (let at = 0; at < harmonics.length; at += 2) multiplyAt(spectrum, at, 0, Math.PI * at);
   fft.inverse(spectrum, slopes);
   return { values, slopes };
 }
@@ -83,7 +89,8 @@ const MOST_PIECES = 2 ** 17;
 
 /** How many cubics a cycle needs. A mellow wave needs far fewer than a bright one. */
 function piecesFor(harmonics: Float64Array): number {
-  let [power, steepPower] = [0, 0];
+  let power = 0;
+  let steepPower = 0;
   for (let at = 2; at < harmonics.length; at += 2) {
     const own = harmonics[at] ** 2 + harmonics[at + 1] ** 2;
     power += own;

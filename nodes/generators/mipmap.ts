@@ -78,30 +78,22 @@ export function readMipmap(
   frequency: Value,
   phase: Value,
 ): Value {
-  // A float's bits are its octave and then its place in that octave, which is just how levels are spaced.
-  const place = frequency
-    .clamp(lowest, 0.5)
-    .mul(1 / lowest)
-    .bits()
-    .sub(BITS_OF_ONE);
+  // A float's bits are its octave and then its place in that octave, just as levels are spaced.
+  const ratio = frequency.clamp(lowest, 0.5).mul(1 / lowest);
+  const place = ratio.bits().sub(BITS_OF_ONE);
   const fractionBits = MANTISSA_BITS - octaveBits;
-  const between = place
-    .and(2 ** fractionBits - 1)
-    .toFloat()
-    .mul(2 ** -fractionBits);
-  const [middle, pieces, nextMiddle, nextPieces] = table.row(
-    place.shiftRight(fractionBits).shiftLeft(2),
-  );
+  const fraction = place.and(2 ** fractionBits - 1);
+  const between = fraction.toFloat().mul(2 ** -fractionBits);
+  const level = place.shiftRight(fractionBits);
+  const [middle, pieces, nextMiddle, nextPieces] = table.row(level.shiftLeft(2));
 
   const read = (middleRow: Value, count: Value): Value => {
     const position = phase.mul(count);
     const piece = position.floor();
-    // Adding 2^23 leaves a whole number in the low bits, and the shift drops the bits above it.
-    const row = piece
-      .add(middleRow.add(2 ** MANTISSA_BITS))
-      .bits()
-      .shiftLeft(9)
-      .shiftRight(7);
+    // Adding 2^23 leaves a whole number in the low bits. The shifts drop the bits above it, and
+    // multiply it by the four entries of a row.
+    const biased = piece.add(middleRow.add(2 ** MANTISSA_BITS));
+    const row = biased.bits().shiftLeft(9).shiftRight(7);
     return polynomial(position.sub(piece), table.row(row));
   };
   return read(middle, pieces).blend(read(nextMiddle, nextPieces), between);

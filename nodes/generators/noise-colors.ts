@@ -26,7 +26,9 @@ function straighten(k: KernelBuilder, x: Value): Value {
 
 // Half a running sum, (1 − 1/z)^(−1/2), has the impulse response (1/π)·∫ e^(−sn)/√(eˢ − 1) ds. Summing
 // that integral at values of s in a geometric series makes it a few leaky sums, side by side.
-const [POLES, POLE_RATIO, FASTEST_LOSS] = [7, 6, 6];
+const POLES = 7;
+const POLE_RATIO = 6;
+const FASTEST_LOSS = 6;
 const HALF_SUM = times(POLES, (pole) => {
   const loss = FASTEST_LOSS / POLE_RATIO ** pole;
   const weight = (Math.log(POLE_RATIO) * loss) / (Math.PI * Math.sqrt(Math.expm1(loss)));

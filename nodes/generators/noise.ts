@@ -22,14 +22,16 @@ const OPTIONS = { seed: is.seed, color: is.oneOf('white', 'pink', 'brown').or('w
 
 const white = defineNode('noise', { params: ['amp'] }, (k, { amp }) => k.random().mul(amp));
 
-/** Filtered noise is nearly Gaussian. Under one sample in a million lies this many deviations out. */
+/** Filtered noise is nearly Gaussian: under one sample in a million is this many deviations out. */
 const CREST_FACTOR = 5;
 /** Uniform noise has a standard deviation of its amplitude over √3. */
 const UNFILTERED_AMP = Math.sqrt(3) / CREST_FACTOR;
 
-const colored = memoize((color: 'pink' | 'brown') =>
+const COLORS = { pink, brown };
+
+const colored = memoize((color: keyof typeof COLORS) =>
   defineNode('noise', { audio: ['s'], params: ['amp'] }, (k, { s, amp }) =>
-    ({ pink, brown })[color](k, s).clamp(-1, 1).mul(amp),
+    COLORS[color](k, s).clamp(-1, 1).mul(amp),
   ),
 );
 

@@ -28,9 +28,8 @@ function parabolaAt(k: KernelBuilder, freq: Value, running: Phase): Value {
 // Two parabolas, half a cycle apart: the curves cancel, and leave straight lines.
 const triangle = defineNode('tri', { params: ['freq'], fixed: ['phase'] }, (k, { freq, phase }) => {
   const running = k.phase(freq).shift(phase);
-  return parabolaAt(k, freq, running.shift(k.of(0.5)))
-    .sub(parabolaAt(k, freq, running))
-    .mul(4);
+  const opposite = parabolaAt(k, freq, running.shift(k.of(0.5)));
+  return opposite.sub(parabolaAt(k, freq, running)).mul(4);
 });
 
 /**

@@ -10,7 +10,7 @@ import {
   type Param,
   type Signal,
 } from '../../graph/index.js';
-import { registeredTable } from '../sources/registry.js';
+import { registeredTable } from '../sources/registered-table.js';
 import { harmonicsOf, mipmapOf, scaleFrom } from './harmonics.js';
 import { readMipmap } from './mipmap.js';
 

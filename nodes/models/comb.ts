@@ -44,7 +44,7 @@ const CUTOFF_SHARE = 1 / 128;
 const LIMITER_RELEASE_SECONDS = 0.1;
 /** Lower down, flushing the blocker's state to 0 makes steps that would keep the loop alive. */
 const FAINTEST = 2 ** -50;
-/** The blocker of a low comb takes far longer, over an offset that nobody can hear. */
+/** A low comb's blocker takes far longer to settle, but only over an offset that nobody hears. */
 const LONGEST_SETTLING_SECONDS = 1;
 
 const heldPitch = (k: KernelBuilder, freq: Value, lowest: Value): Value =>
@@ -56,9 +56,8 @@ const echo = defineNode(
   { audio: ['previous'], params: ['freq'], fixed: ['lowest'] },
   (k, { previous, freq, lowest }) => {
     const pitch = heldPitch(k, freq, lowest);
-    const blockerLeadCycles = cutoffFor(pitch)
-      .div(pitch)
-      .div(2 * Math.PI);
+    const blockerLeadRadians = cutoffFor(pitch).div(pitch);
+    const blockerLeadCycles = blockerLeadRadians.div(2 * Math.PI);
     // `previous` is a frame late already.
     const frames = k.sampleRate.div(pitch).mul(blockerLeadCycles.add(1)).sub(1);
     const line = k.delayLine(k.sampleRate.div(lowest).mul(1 + CUTOFF_SHARE));
@@ -87,10 +86,8 @@ function ringOut(freq: Param, gain: Param): number {
   const echoes = ringOutOfLoop(typeof freq === 'number' ? 1 / freq : freq, gain);
   if (typeof freq !== 'number' || typeof gain !== 'number' || gain === 0) return echoes;
   const timeConstant = (1 - gain) / (2 * Math.PI * Math.min(freq * CUTOFF_SHARE, DC_BLOCK_HZ));
-  return Math.max(
-    echoes,
-    Math.min(ringOutOfLoop(timeConstant, 1 / Math.E), LONGEST_SETTLING_SECONDS),
-  );
+  const settling = Math.min(ringOutOfLoop(timeConstant, 1 / Math.E), LONGEST_SETTLING_SECONDS);
+  return Math.max(echoes, settling);
 }
 
 /**

@@ -15,7 +15,8 @@ export function eigenpairs(
       for (let q = p + 1; q < size; q++) {
         if (rows[p][q] === 0) continue;
         const angle = Math.atan((2 * rows[p][q]) / (rows[p][p] - rows[q][q])) / 2;
-        const [cosine, sine] = [Math.cos(angle), Math.sin(angle)];
+        const cosine = Math.cos(angle);
+        const sine = Math.sin(angle);
         const rotate = (a: number, b: number): number[] => [
           cosine * a + sine * b,
           cosine * b - sine * a,

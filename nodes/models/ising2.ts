@@ -15,7 +15,8 @@ import { eigenpairs } from './eigen.js';
 
 // The basis is |00⟩, |01⟩, |10⟩, |11⟩. An X flips one bit of a state's index, and a Z reads it.
 const STATES = 4;
-const [FIRST, SECOND] = [0b10, 0b01];
+const FIRST = 0b10;
+const SECOND = 0b01;
 const spin = (state: number, bit: number): number => (state & bit ? -1 : 1);
 
 /** The Taylor series of a step then errs by under 1e-7 up to half of Nyquist, and by 5e-4 there. */
@@ -33,7 +34,8 @@ const mode = defineNode(
 /** While H stands still, Re ψ₀ = Σ v₀²·cos(2π·λ·∫f) over its eigenvalues λ and eigenvectors v. */
 function steady(f: Param, [b1, b2, x1, x2, w12]: readonly number[]): Signal {
   const hamiltonian = times(STATES, (state) => {
-    const [z1, z2] = [spin(state, FIRST), spin(state, SECOND)];
+    const z1 = spin(state, FIRST);
+    const z2 = spin(state, SECOND);
     const row = times(STATES, () => 0);
     row[state] = b1 * z1 + b2 * z2 + w12 * z1 * z2;
     row[state ^ FIRST] = x1;
@@ -54,14 +56,12 @@ const evolving = defineNode(
     // No eigenvalue exceeds the sum of the terms' norms.
     const widest = k.of(Math.PI).div(length(b1, x1).add(length(b2, x2)).add(w12.abs()));
     const step = f.mul(k.of(2 * Math.PI).div(k.sampleRate)).clamp(widest.neg(), widest);
-    const [flip1, flip2] = [x1.mul(step), x2.mul(step)];
+    const flip1 = x1.mul(step);
+    const flip2 = x2.mul(step);
     const diagonal = times(STATES, (state) => {
-      const [z1, z2] = [spin(state, FIRST), spin(state, SECOND)];
-      return b1
-        .mul(z1)
-        .add(b2.mul(z2))
-        .add(w12.mul(z1 * z2))
-        .mul(step);
+      const z1 = spin(state, FIRST);
+      const z2 = spin(state, SECOND);
+      return sumOf([b1.mul(z1), b2.mul(z2), w12.mul(z1 * z2)]).mul(step);
     });
     /** One entry of step·H·v. */
     const turned = (v: Value[], state: number): Value =>
@@ -74,7 +74,8 @@ const evolving = defineNode(
     // exp(i·step·H)·ψ by Horner's rule. The real parts come first, and then the imaginary parts.
     let next = psi;
     for (let order = TAYLOR_ORDER; order >= 1; order--) {
-      const [real, imaginary] = [next.slice(0, STATES), next.slice(STATES)];
+      const real = next.slice(0, STATES);
+      const imaginary = next.slice(STATES);
       next = [
         ...times(STATES, (state) => turned(imaginary, state).mul(-1 / order)),
         ...times(STATES, (state) => turned(real, state).mul(1 / order)),

@@ -8,7 +8,7 @@ import {
   type Signal,
   type Value,
 } from '../../graph/index.js';
-import { ringOutOfDecay } from '../common/ring-out.js';
+import { NEPERS_IN_60_DB, ringOutOfDecay } from '../common/ring-out.js';
 import { FRACTION } from '../common/rules.js';
 import { readInTune } from './tuned-delay.js';
 
@@ -55,11 +55,8 @@ const pick = defineNode(
 
     // A one-pole low-pass between the 2nd and the 128th harmonic, scaled to keep the noise's power.
     const harmonics = brightness.clamp(0, 1).mul(6).add(1).exp2();
-    const alpha = harmonics
-      .mul(-2 * Math.PI)
-      .div(period)
-      .exp()
-      .subFrom(1);
+    const logPole = harmonics.mul(-2 * Math.PI).div(period);
+    const alpha = logPole.exp().subFrom(1);
     const smooth = k.state(0);
     const level = alpha.subFrom(2).div(alpha).sqrt().mul(PICK_LEVEL);
     return smooth.set(smooth.value.blend(balanced, alpha)).mul(level);
@@ -71,25 +68,22 @@ const string = defineNode(
   { audio: ['picked'], params: ['freq', 'decay', 'brightness'], fixed: ['lowest'] },
   (k, { picked, freq, decay, brightness, lowest }) => {
     const pitch = heldPitch(k, freq, lowest);
-    const keptEachTrip = k
-      .of(-Math.log(1000))
-      .div(pitch.mul(decay.max(0)))
-      .exp();
+    const tripsInDecay = pitch.mul(decay.max(0));
+    const keptEachTrip = k.of(-NEPERS_IN_60_DB).div(tripsInDecay).exp();
 
     // The taps (d/4, 1 − d/2, d/4) delay every partial by one frame, and keep 1 − d·sin²(ω/2) of it.
     // So a partial at ν kHz loses a further 2·(dullness·ν)² nepers a second, as far as d ≤ 1 allows.
     // They may take half of the fundamental's loss, which keeps the loop's gain below 1 throughout.
-    const dullness = brightness
-      .clamp(0, 1)
-      .subFrom(1)
-      .mul(k.sampleRate.div(1000 * Math.PI));
+    const scale = k.sampleRate.div(1000 * Math.PI);
+    const dullness = brightness.clamp(0, 1).subFrom(1).mul(scale);
     const sine = pitch.div(k.sampleRate).mul(0.5).sinCycles();
     const allowed = keptEachTrip.subFrom(1).mul(0.5).div(sine.mul(sine));
     const damping = dullness.mul(dullness).mul(2).div(pitch).min(allowed).min(1);
     const gain = keptEachTrip.div(damping.mul(sine).mul(sine).subFrom(1));
 
     const line = k.delayLine(k.sampleRate.div(lowest));
-    const [middle, oldest] = [k.state(0), k.state(0)];
+    const middle = k.state(0);
+    const oldest = k.state(0);
     const newest = readInTune(k, line, k.sampleRate.div(pitch).sub(1), pitch);
     const sides = newest.add(oldest.value).mul(damping.mul(0.25).mul(gain));
     const returned = middle.value.mul(damping.mul(0.5).subFrom(1).mul(gain)).add(sides);

@@ -33,7 +33,7 @@ const NOTE = is.kind<string | unknown[]>(
 const BEATS = is.number({ above: 0 }).or(1);
 const LOUDNESS = is.number({ min: 0 }).or(1);
 
-export function layOut(notes: readonly unknown[], beatSeconds: number): Slot[] {
+export function slotsOf(notes: readonly unknown[], beatSeconds: number): Slot[] {
   const grid = new Clock();
   return Array.from(notes, (given, index) => {
     const place = `notes[${index}]`;
@@ -53,7 +53,10 @@ export function layOut(notes: readonly unknown[], beatSeconds: number): Slot[] {
   });
 }
 
-/** A crossfade begins on the later note's beat. Beside a pause or an end, a note fades within its own time. */
+/**
+ * A crossfade begins on the later note's beat. Beside a pause or an end, a note fades within its
+ * own time.
+ */
 export function fadesOf(slots: readonly Slot[], index: number, portamentoTime: number): Fades {
   const { seconds } = slots[index];
   const [before, after] = [slots[index - 1], slots[index + 1]].map((slot) =>

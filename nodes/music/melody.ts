@@ -10,8 +10,8 @@ import {
 } from '../../graph/index.js';
 import { sinosc } from '../generators/sinosc.js';
 import { wavetable } from '../generators/wavetable.js';
-import { fadesOf, layOut, type MelodyNote } from './melody-notes.js';
-import { cycleOf, decayTableOf } from './melody-tables.js';
+import { fadesOf, slotsOf, type MelodyNote, type Slot } from './melody-notes.js';
+import { cycleOf, decayTableOf, type DecayTable } from './melody-tables.js';
 import { waveforms, type Waveform } from './waveforms.js';
 
 export interface MelodyOptions {
@@ -70,6 +70,18 @@ function oscillatorOf(
   return (amp, freq) => wavetable(cycle, amp, freq);
 }
 
+/** One table serves every note, so it is made for the longest. Pauses alone need none. */
+function decayTableFor(
+  slots: readonly Slot[],
+  decayFunc: (t: number) => number,
+  portamentoTime: number,
+): DecayTable | undefined {
+  const notes = slots.filter(({ freq }) => freq);
+  const longest = notes.reduce((most, { seconds }) => Math.max(most, seconds), 0);
+  if (longest === 0) return undefined;
+  return decayTableOf(decayFunc, longest, Math.min(portamentoTime, longest / 2));
+}
+
 /**
  * A melody from note names. A note is `'C4'` or `[name, beats = 1, loudness = 1]`, and `'--'`, `'-'`
  * and `' '` are pauses.
@@ -99,14 +111,9 @@ export function generateMelody(
     OPTIONS,
   );
 
-  const slots = layOut(notes, beatSeconds);
+  const slots = slotsOf(notes, beatSeconds);
   const oscillator = oscillatorOf(waveform);
-  const longest = slots.reduce(
-    (most, { freq, seconds }) => (freq ? Math.max(most, seconds) : most),
-    0,
-  );
-  const overlap = Math.min(portamentoTime, longest / 2);
-  const decay = decayFunc && longest > 0 ? decayTableOf(decayFunc, longest, overlap) : undefined;
+  const decay = decayFunc && decayTableFor(slots, decayFunc, portamentoTime);
 
   const last = slots.at(-1);
   const endPause = last?.freq ? endPauseMult * beatSeconds : 0;

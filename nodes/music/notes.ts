@@ -1,4 +1,5 @@
 import { checkOne, is, show } from '../../graph/index.js';
+import { A4_HZ } from '../arithmetic/units.js';
 
 const NOTE_NAME = /^([a-g])([#♯]*|[b♭]*)(-?\d{1,2})$/i;
 const SEMITONES_FROM_A: Record<string, number> = { c: -9, d: -7, e: -5, f: -4, g: -2, a: 0, b: 2 };
@@ -15,7 +16,7 @@ export function frequencyOf(caller: string, name: string, note: unknown): number
   const [, letter, accidentals, octave] = match;
   const shift = /[#♯]/.test(accidentals) ? accidentals.length : -accidentals.length;
   const semitones = SEMITONES_FROM_A[letter.toLowerCase()] + shift + 12 * (Number(octave) - 4);
-  return 440 * 2 ** (semitones / 12);
+  return A4_HZ * 2 ** (semitones / 12);
 }
 
 /**

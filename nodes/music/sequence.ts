@@ -23,7 +23,7 @@ export interface SequenceOptions {
 
 type EventSource = () => Iterable<SequenceEvent>;
 
-/** A lazy sequence with more events than this at one time is taken to be stuck, and would never return. */
+/** A lazy sequence with more events than this at one time is taken to be stuck. */
 const MOST_AT_ONE_TIME = 100_000;
 
 const EVENTS = is.kind<readonly unknown[] | EventSource>(
@@ -43,7 +43,8 @@ function checkEvent(given: unknown, index: number, channels?: number): SequenceE
   const signal = checkOne('sequence', `${name}.signal`, event.signal, is.signal);
   if (channels !== undefined && signal.channels !== 1 && signal.channels !== channels) {
     throw new RangeError(
-      `sequence: ${name}.signal has ${signal.channels} channels, and the sequence has ${channels}. ` +
+      `sequence: ${name}.signal has ${signal.channels} channels, ` +
+        `and the sequence has ${channels}. ` +
         (channels === 1
           ? `Give the option { channels: ${signal.channels} }`
           : 'They must match, or the event be mono'),
@@ -53,21 +54,29 @@ function checkEvent(given: unknown, index: number, channels?: number): SequenceE
 }
 
 function* checkedLazily(source: EventSource, channels: number): Generator<SequenceEvent> {
-  let [index, latest, firstAtLatest] = [0, 0, 0];
+  let index = 0;
+  let latest = 0;
+  let firstAtLatest = 0;
   for (const given of checkOne('sequence', 'the result of events()', source(), ITERABLE)) {
     const event = checkEvent(given, index, channels);
     if (event.time < latest) {
       throw new RangeError(
-        `sequence: events[${index}] is at ${event.time} s, before events[${index - 1}] at ${latest} s. ` +
+        `sequence: events[${index}] is at ${event.time} s, ` +
+          `before events[${index - 1}] at ${latest} s. ` +
           'Events from a function must come in time order',
       );
     }
-    if (event.time > latest) [latest, firstAtLatest] = [event.time, index];
-    if (index++ - firstAtLatest >= MOST_AT_ONE_TIME) {
+    if (event.time > latest) {
+      latest = event.time;
+      firstAtLatest = index;
+    }
+    if (index - firstAtLatest >= MOST_AT_ONE_TIME) {
       throw new RangeError(
-        `sequence: over ${formatCount(MOST_AT_ONE_TIME)} events are at ${latest} s. Their time must move on`,
+        `sequence: over ${formatCount(MOST_AT_ONE_TIME)} events are at ${latest} s. ` +
+          'Their time must move on',
       );
     }
+    index++;
     yield event;
   }
 }

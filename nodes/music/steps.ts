@@ -26,7 +26,8 @@ export function steps(pattern: string, stepSeconds: number, sound: Signal): Trac
     if (mark === '.') return [];
     if (!/[x1-9]/.test(mark)) {
       throw new RangeError(
-        `steps: step ${step + 1} of the pattern must be "x", "." or a digit from 1 to 9, not ${show(mark)}`,
+        `steps: step ${step + 1} of the pattern must be "x", "." or a digit from 1 to 9, ` +
+          `not ${show(mark)}`,
       );
     }
     return [{ time: step * stepSeconds, signal: mark === 'x' ? sound : atVelocity(Number(mark)) }];

@@ -46,12 +46,8 @@ function advanceOf(item: Signal): number {
  * track([kick, hihat, rest(0.5), snare, hihat, rest(0.5)]);
  */
 export function track(items: readonly Signal[]): Track {
-  const signals = checkEach(
-    'track',
-    'items',
-    checkOne('track', 'items', items, is.array),
-    is.signal,
-  );
+  checkOne('track', 'items', items, is.array);
+  const signals = checkEach('track', 'items', items, is.signal);
   const clock = new Clock();
   const events: ScoreEvent[] = [];
   signals.forEach((signal, index) => {

@@ -1,4 +1,4 @@
-import { BoundedCache } from '../../graph/cache.js';
+import { BoundedCache } from '../../graph/index.js';
 import { PHASES, type SincFilter } from './sinc.js';
 
 /** The filter for one ratio: a row of `taps` weights for each phase, and one to close the frame. */

@@ -95,6 +95,7 @@ export class Resampler {
       rows[frame] = phase;
       betweens[frame] = phase - (phase | 0);
       remainder += part;
+      // A number, not a branch, which the processor could not predict.
       const carry = +(remainder >= denominator);
       remainder -= carry * denominator;
       moved += whole + carry;

@@ -40,9 +40,9 @@ export class SincFilter {
 
   /** The response at each `index / PHASES`, from the centre to a little past the end. */
   halfTable(): Float32Array {
-    return (this.table ??= new Float32Array((this.reach + 2) * PHASES).map((_, index) =>
-      this.formula(index / PHASES),
-    ));
+    const entries = (this.reach + 2) * PHASES;
+    this.table ??= new Float32Array(entries).map((_, index) => this.formula(index / PHASES));
+    return this.table;
   }
 
   private formula(frames: number): number {

@@ -1,14 +1,15 @@
 import { InputWindow, type StreamOptions } from '../common/input-window.js';
 import { PHASES, RESAMPLING_FILTER, type SincFilter } from './sinc.js';
 
-export const HIGHEST_RATIO = PHASES / 2;
+/** Any faster, and the stride through the table would be under two entries. */
+export const HIGHEST_VARISPEED_RATIO = PHASES / 2;
 /** Frames that are pulled beyond the need, so as not to pull for every output frame. */
-const READ_AHEAD = 64;
+const READ_AHEAD_FRAMES = 64;
 
 export interface VarispeedOptions extends StreamOptions {
   /** Multiplies every ratio, in double precision. */
   readonly scale?: number;
-  /** Ratios are clamped to this: 64 by default, and `HIGHEST_RATIO` at most. Memory grows with it. */
+  /** Ratios are clamped to this: 64 by default. Memory grows with it. */
   readonly maxRatio?: number;
   readonly filter?: SincFilter;
 }
@@ -45,7 +46,7 @@ export class Varispeed {
     this.interpolates = filter.interpolates;
     this.tableReach = filter.reach * PHASES;
     const widestSide = Math.ceil(this.tableReach / Math.floor(PHASES / Math.max(1, maxRatio)));
-    this.input = new InputWindow(options, 2 * widestSide + 1 + READ_AHEAD);
+    this.input = new InputWindow(options, 2 * widestSide + 1 + READ_AHEAD_FRAMES);
   }
 
   /**
@@ -66,7 +67,7 @@ export class Varispeed {
         now.outputFrame = this.framesDone + frame;
         now.inputPosition = this.framesPulled - this.framesAhead + fraction;
         now.ratio = ratio;
-        this.pull(side + 1 + READ_AHEAD - this.framesAhead);
+        this.pull(side + 1 + READ_AHEAD_FRAMES - this.framesAhead);
       }
       const centre = input.end - this.framesAhead;
       const offset = (fraction * stride + (interpolates ? 0 : 0.5)) | 0;

@@ -42,13 +42,11 @@ export class AudioChain<First extends unknown[] = never> {
 
   /** The signal after every effect in turn. An empty chain returns it as it is. */
   apply(s: Signal): Signal {
-    return this.#links.reduce(
-      (input, { effect, args }, index) => {
-        const name = `what ${effect.name || `effect ${index}`} returns`;
-        return checkOne('AudioChain.apply', name, effect(input, ...args), is.signal);
-      },
-      checkOne('AudioChain.apply', 's', s, is.signal),
-    );
+    checkOne('AudioChain.apply', 's', s, is.signal);
+    return this.#links.reduce((input, { effect, args }, index) => {
+      const name = `what ${effect.name || `effect ${index}`} returns`;
+      return checkOne('AudioChain.apply', name, effect(input, ...args), is.signal);
+    }, s);
   }
 
   #add(caller: string, given: unknown, args: readonly unknown[]): void {

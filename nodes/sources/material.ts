@@ -39,8 +39,8 @@ export function materialOf(
   const unknown = (reason: string, options?: ErrorOptions): Error => {
     const names = [...known];
     const hint = names.length > 0 ? `. ${suggest(String(source), names)}` : '';
-    const message = `${caller}: ${name} ${show(String(source))} is no registered name, and ${reason}`;
-    return new RangeError(message + hint, options);
+    const subject = `${caller}: ${name} ${show(String(source))}`;
+    return new RangeError(`${subject} is no registered name, and ${reason}${hint}`, options);
   };
   if (!loadFile)
     throw unknown('a browser has no files. Pass what `await loadSound(url)` gives instead');

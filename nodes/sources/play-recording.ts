@@ -5,7 +5,7 @@ import {
   type Source,
 } from '../../graph/index.js';
 import { Resampler } from '../resampling/resampler.js';
-import { HIGHEST_RATIO, Varispeed } from '../resampling/varispeed.js';
+import { HIGHEST_VARISPEED_RATIO, Varispeed } from '../resampling/varispeed.js';
 import type { Recording } from './recording.js';
 
 /** The limits on a speed. Filters lengthen with it, so each frame costs in proportion. */
@@ -70,7 +70,7 @@ export function playAtSpeeds(
     pull,
     onFault: fault,
     scale,
-    maxRatio: Math.min(SPEED_RANGE.max * scale, HIGHEST_RATIO),
+    maxRatio: Math.min(SPEED_RANGE.max * scale, HIGHEST_VARISPEED_RATIO),
   });
   const block = [new Float32Array(BLOCK_FRAMES)];
   const process = (frames: number, outputs: readonly Float32Array[]): void => {

@@ -1,19 +1,6 @@
-import {
-  checkOne,
-  DEFAULT_SAMPLE_RATE,
-  is,
-  show,
-  Signal,
-  suggest,
-  times,
-} from '../../graph/index.js';
-import { Planner } from '../../graph/plan/planner.js';
-import { openStream } from '../../graph/run/open.js';
-import { readAll } from './input-recording.js';
+import { checkOne, is, show, Signal, suggest } from '../../graph/index.js';
 import { materialOf, type Material, type SampleSource } from './material.js';
 import type { SampleOptions } from './sample.js';
-import type { Samples } from './samples.js';
-import { selectionOf } from './selection.js';
 
 /** Something to play, and how. */
 export interface Clip {
@@ -54,32 +41,10 @@ export function clipOf(caller: string, name: string, source: unknown): Clip {
   return registered ?? { material: materialOf(caller, name, source, registry.keys()), options: {} };
 }
 
-const cycles = new WeakMap<Clip, Float32Array>();
-
-/**
- * What is registered under a name, as one cycle for a wavetable: the mean of its selection's
- * channels. It is the same array each time, which must not be changed.
- */
-export function registeredTable(caller: string, name: string): Float32Array {
+/** What is registered under a name. No file stands in for it. */
+export function registeredClip(caller: string, name: string): Clip {
   const clip = registry.get(name);
-  if (!clip) {
-    const hint = registry.size > 0 ? suggest(name, [...registry.keys()]) : 'Call register first';
-    throw new RangeError(`${caller}: no table is registered as ${show(name)}. ${hint}`);
-  }
-  if (!cycles.has(clip)) cycles.set(clip, cycleOf(clip));
-  return cycles.get(clip)!;
-}
-
-function cycleOf({ material, options }: Clip): Float32Array {
-  const samples = material instanceof Signal ? rendered(material) : material;
-  const { channels, sampleRate } = samples;
-  const { start, end } = selectionOf(channels[0].length, options.sampleRate ?? sampleRate, options);
-  const meanAt = (frame: number): number =>
-    channels.reduce((total, channel) => total + channel[start + frame], 0) / channels.length;
-  return Float32Array.from(times(end - start, meanAt));
-}
-
-function rendered(signal: Signal): Samples {
-  const sampleRate = signal.preferredRate || DEFAULT_SAMPLE_RATE;
-  return { sampleRate, channels: readAll(openStream(new Planner(signal, sampleRate))) };
+  if (clip) return clip;
+  const hint = registry.size > 0 ? suggest(name, [...registry.keys()]) : 'Call register first';
+  throw new RangeError(`${caller}: no table is registered as ${show(name)}. ${hint}`);
 }

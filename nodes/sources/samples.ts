@@ -33,49 +33,45 @@ const isAudioBuffer = (value: unknown): value is AudioBufferLike =>
 export const isSampleData = (value: unknown): value is SampleData =>
   isList(value) || isAudioBuffer(value);
 
-/** Checks the argument `name` of `caller` and copies it, so that later changes do not reach the signal. */
+const SAMPLE_DATA = is.kind<SampleData>(
+  'an AudioBuffer, an array of samples or an array of channels',
+  isSampleData,
+);
+const CHANNEL = is.kind<ArrayLike<number>>('an array', isList);
+
+function channelsOf(data: SampleData): unknown[] {
+  if (isAudioBuffer(data)) return times(data.numberOfChannels, (i) => data.getChannelData(i));
+  return isList(data[0]) ? Array.from<unknown>(data) : [data];
+}
+
+/** A typed array holds only numbers, but a plain one may hold anything. */
+function checkNumbers(caller: string, samples: ArrayLike<unknown>): void {
+  if (!Array.isArray(samples)) return;
+  const stray = samples.findIndex((sample) => typeof sample !== 'number');
+  if (stray < 0) return;
+  throw new TypeError(`${caller}: sample ${stray} must be a number, not ${show(samples[stray])}`);
+}
+
+/** Checks the argument `name` of `caller`, and copies it so that later changes have no effect. */
 export function copySamples(
   caller: string,
   name: string,
-  data: unknown,
+  given: unknown,
   sampleRate?: number,
 ): Samples {
-  checkOne(
-    caller,
-    name,
-    data,
-    is.kind('an AudioBuffer, an array of samples or an array of channels', isSampleData),
-  );
-  const list = data as ArrayLike<unknown>;
-  const given: unknown[] = isAudioBuffer(data)
-    ? times(data.numberOfChannels, (channel) => data.getChannelData(channel))
-    : isList(list[0])
-      ? Array.from(list)
-      : [list];
-  checkOne(caller, `the number of channels in ${name}`, given.length, is.channels);
-
-  const channels = given.map((samples, channel) => {
-    const { length } = checkOne(
-      caller,
-      `channel ${channel}`,
-      samples,
-      is.kind<ArrayLike<number>>('an array', isList),
-    );
-    const first = (given[0] as ArrayLike<number>).length;
-    if (length !== first) {
+  const data = checkOne(caller, name, given, SAMPLE_DATA);
+  const lists = channelsOf(data);
+  checkOne(caller, `the number of channels in ${name}`, lists.length, is.channels);
+  const channels = lists.map((list, channel) => {
+    const samples = checkOne(caller, `channel ${channel}`, list, CHANNEL);
+    const { length } = lists[0] as ArrayLike<number>;
+    if (samples.length !== length) {
       throw new RangeError(
-        `${caller}: channels must be equally long, but have ${first} and ${length} samples`,
+        `${caller}: channels must be equally long, but have ${length} and ${samples.length} samples`,
       );
     }
-    const stray = Array.isArray(samples)
-      ? samples.findIndex((sample) => typeof sample !== 'number')
-      : -1;
-    if (stray >= 0) {
-      throw new TypeError(
-        `${caller}: sample ${stray} must be a number, not ${show((samples as unknown[])[stray])}`,
-      );
-    }
-    return new Float32Array(samples as ArrayLike<number>);
+    checkNumbers(caller, samples);
+    return new Float32Array(samples);
   });
   const rate = sampleRate ?? (isAudioBuffer(data) ? data.sampleRate : DEFAULT_SAMPLE_RATE);
   return { channels, sampleRate: checkOne(caller, 'sampleRate', rate, is.sampleRate) };

@@ -50,7 +50,7 @@ function recordedResponse(samples: Samples, context: BlockContext): PartitionedR
 
 /** The samples of the second input. */
 function renderedResponse(context: BlockContext): PartitionedResponse {
-  const taps = context.once(() => readAll(context.open(1)));
+  const taps = readAll(context.open(1));
   if (!taps.every((channel) => channel.every(Number.isFinite))) context.fault();
   const finite = taps.map((channel) => channel.map((tap) => (Number.isFinite(tap) ? tap : 0)));
   return new PartitionedResponse(finite);

@@ -8,10 +8,10 @@ import {
 } from '../../graph/index.js';
 import { firstInput } from '../common/input-window.js';
 import { steering } from '../common/steering.js';
-import { MAX_SEMITONES, PitchShifter, steadyShifter } from './pitch-shifter.js';
+import { MOST_SEMITONES, steadyShifter, SteeredShifter } from './pitch-shifter.js';
 import { checkWindowOptions, type WindowOptions } from './window-options.js';
 
-const SEMITONES = is.param({ min: -MAX_SEMITONES, max: MAX_SEMITONES });
+const SEMITONES = is.param({ min: -MOST_SEMITONES, max: MOST_SEMITONES });
 
 const steady = defineBlock<Required<WindowOptions> & { semitones: number }>('pitchShift', {
   create: ({ semitones, ...windows }, context) =>
@@ -20,7 +20,7 @@ const steady = defineBlock<Required<WindowOptions> & { semitones: number }>('pit
 
 const steered = defineBlock<Required<WindowOptions>>('steeredPitchShift', {
   create(windows, context) {
-    const shifter = new PitchShifter({ ...firstInput(context), ...windows });
+    const shifter = new SteeredShifter({ ...firstInput(context), ...windows });
     const semitones = context.open(1);
     const block = [new Float32Array(BLOCK_FRAMES)];
     return {

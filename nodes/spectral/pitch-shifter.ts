@@ -5,7 +5,7 @@ import { Varispeed } from '../resampling/varispeed.js';
 import { PhaseVocoder, type VocoderOptions } from './phase-vocoder.js';
 
 /** Shifts are clamped to four octaves either way. The cost grows with the ratio of the pitches. */
-export const MAX_SEMITONES = 48;
+export const MOST_SEMITONES = 48;
 /** Under half as long as the resampler's usual filter, and 20 dB cleaner than a shift promises. */
 const FILTER = new SincFilter(0.8, 60);
 const PIECE_FRAMES = 256;
@@ -30,7 +30,7 @@ export function steadyShifter(options: VocoderOptions, semitones: number): Resam
  * The same for a shift that moves. The speed follows it frame by frame, and the stretch is steered
  * to keep the two ends aligned.
  */
-export class PitchShifter {
+export class SteeredShifter {
   private readonly varispeed: Varispeed;
   private readonly ratios = new Float32Array(PIECE_FRAMES);
   private readonly piece: readonly Float32Array[];
@@ -48,7 +48,7 @@ export class PitchShifter {
     this.varispeed = new Varispeed({
       channels: options.channels,
       pull: (frames, into) => vocoder.process(frames, into),
-      maxRatio: 2 ** (MAX_SEMITONES / 12),
+      maxRatio: 2 ** (MOST_SEMITONES / 12),
       filter: FILTER,
     });
     this.piece = createChannels(options.channels, PIECE_FRAMES);
@@ -78,7 +78,7 @@ export class PitchShifter {
       } else if (frame > 0 && shift === semitones[start + frame - 1]) {
         ratios[frame] = ratios[frame - 1];
       } else {
-        const clamped = Math.min(Math.max(shift, -MAX_SEMITONES), MAX_SEMITONES);
+        const clamped = Math.min(Math.max(shift, -MOST_SEMITONES), MOST_SEMITONES);
         ratios[frame] = Math.exp((clamped * Math.LN2) / 12);
       }
     }

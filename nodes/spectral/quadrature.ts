@@ -1,4 +1,4 @@
-import { copyFrames, createChannels } from '../../graph/index.js';
+import { copyFrames, createChannels, memoize } from '../../graph/index.js';
 import { nextPowerOfTwo } from '../common/fft.js';
 import {
   InputWindow,
@@ -48,17 +48,12 @@ export function withQuadrature(input: StreamOptions, sampleRate: number): Pull {
   };
 }
 
-const responses = new Map<number, PartitionedResponse>();
-
 /** 2/(πn) at odd n, windowed to `reach` frames on each side. */
-function hilbertResponse(reach: number): PartitionedResponse {
-  if (!responses.has(reach)) {
-    const window = kaiser(kaiserBeta(REJECTION_DB));
-    const taps = new Float32Array(2 * reach).map((_, tap) => {
-      const n = tap - reach;
-      return n % 2 === 0 ? 0 : (2 / (Math.PI * n)) * window(n / reach);
-    });
-    responses.set(reach, new PartitionedResponse([taps], reach));
-  }
-  return responses.get(reach)!;
-}
+const hilbertResponse = memoize((reach: number) => {
+  const window = kaiser(kaiserBeta(REJECTION_DB));
+  const taps = new Float32Array(2 * reach).map((_, tap) => {
+    const n = tap - reach;
+    return n % 2 === 0 ? 0 : (2 / (Math.PI * n)) * window(n / reach);
+  });
+  return new PartitionedResponse([taps], reach);
+});

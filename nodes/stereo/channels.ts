@@ -57,11 +57,8 @@ export function right(s: Signal): Signal {
  */
 export function channel(s: Signal, i: number): Signal {
   checkOne('channel', 's', s, is.signal);
-  return pick(
-    'channel',
-    s,
-    checkOne('channel', 'i', i, is.integer({ min: 0, max: s.channels - 1 })),
-  );
+  checkOne('channel', 'i', i, is.integer({ min: 0, max: s.channels - 1 }));
+  return pick('channel', s, i);
 }
 
 /**

@@ -1,7 +1,7 @@
 import { describe, expect, test, vi } from 'vitest';
 import { Convolver, PartitionedResponse } from '../../../nodes/spectral/convolver.js';
 import { PhaseVocoder } from '../../../nodes/spectral/phase-vocoder.js';
-import { PitchShifter } from '../../../nodes/spectral/pitch-shifter.js';
+import { SteeredShifter } from '../../../nodes/spectral/pitch-shifter.js';
 import { Resampler } from '../../../nodes/resampling/resampler.js';
 import type { StreamOptions } from '../../../nodes/common/input-window.js';
 import { Varispeed } from '../../../nodes/resampling/varispeed.js';
@@ -16,7 +16,7 @@ const processors = {
   Resampler: (input: StreamOptions) => new Resampler({ ...input, fromRate: 44_101, toRate: 32e3 }),
   Varispeed: (input: StreamOptions) => new Varispeed(input),
   PhaseVocoder: (input: StreamOptions) => new PhaseVocoder({ ...input, ...windows }, stretch),
-  PitchShifter: (input: StreamOptions) => new PitchShifter({ ...input, ...windows }),
+  SteeredShifter: (input: StreamOptions) => new SteeredShifter({ ...input, ...windows }),
 };
 /** A wobble with jumps far out of range, as a ratio or as semitones. */
 const param = (frame: number) =>
@@ -60,7 +60,7 @@ describe.each(Object.entries(processors))('%s', (_, create) => {
   });
 });
 
-test.each(['Varispeed', 'PitchShifter'] as const)('%s takes a NaN Param as 0', (name) => {
+test.each(['Varispeed', 'SteeredShifter'] as const)('%s takes a NaN Param as 0', (name) => {
   const onFault = vi.fn();
   const render = (odd: number) =>
     run(processors[name]({ ...streamOf([noise[0]]), onFault }), 2000, {
