@@ -29,7 +29,9 @@ export class PhaseVocoder {
   private readonly size: number;
   private readonly leastHop: number;
   private readonly input: InputWindow;
-  private readonly lock: PhaseLock;
+  /** The lock of all channels together, if there are several, and that of each. */
+  private readonly leader: PhaseLock | undefined;
+  private readonly locks: readonly PhaseLock[];
   private readonly window: Float64Array;
   private readonly scratch: Float64Array;
   private readonly grain: Float64Array;
@@ -57,7 +59,11 @@ export class PhaseVocoder {
     this.size = size;
     this.hop = this.leastHop = hop;
     this.input = new InputWindow({ channels: 2 * channels, pull }, 2 * size);
-    this.lock = new PhaseLock(size, sampleRate);
+    this.leader = channels > 1 ? new PhaseLock(size, sampleRate) : undefined;
+    this.locks = Array.from(
+      { length: channels },
+      () => new PhaseLock(size, sampleRate, this.leader),
+    );
     this.window = hannWindow(size);
     this.weights = new Float64Array(size);
     this.scratch = realFft(size).createSpectrum();
@@ -106,9 +112,13 @@ export class PhaseVocoder {
     // The last window tells frequencies only if it differs, and is near enough to count cycles.
     const comparable = advance > 0 && advance <= size / 2;
     if (!comparable) this.analyse(hop, reference);
-    this.lock.update(current, hop - advance, reference, comparable ? advance : -hop);
+    const slip = hop - advance;
+    const distance = comparable ? advance : -hop;
+    this.leader?.update(current.together, slip, reference.together, distance);
     for (let channel = 0; channel < this.sums.length; channel++) {
-      this.synthesise(current.channels[channel], this.sums[channel]);
+      const lock = this.locks[channel];
+      lock.update(current.each[channel], slip, reference.each[channel], distance);
+      this.synthesise(current.together.channels[channel], lock, this.sums[channel]);
     }
     this.overlap(this.window, this.weights);
     if (this.outputStart < 0) return;
@@ -126,9 +136,12 @@ export class PhaseVocoder {
     into.analyse(input.channels, first);
   }
 
-  private synthesise(spectrum: Float64Array, sum: Float64Array): void {
+  private synthesise(
+    spectrum: Float64Array,
+    { cosines, sines }: PhaseLock,
+    sum: Float64Array,
+  ): void {
     const { size, scratch, grain } = this;
-    const { cosines, sines } = this.lock;
     // The real part of the turned signal. What a tone leaks below 0 Hz or past Nyquist belongs to
     // that tone, so each bin's mirror turns with it before the two are folded together.
     for (let bin = 0; bin <= size / 2; bin++) {

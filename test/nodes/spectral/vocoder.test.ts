@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { append, constant, fromBuffer, konst, line, sinosc } from 'wavegraph';
+import { append, constant, fromBuffer, konst, line, noise, sinosc, stereo } from 'wavegraph';
 import { aliasing, gainToDb, pitch, rms, spectrum } from '../../../src/analysis/index.js';
 import { centsBetween, sines, whiteNoise } from '../../analysis/signals.js';
 import { channelsOf, largestError, RATE, samplesOf } from '../../support/signals.js';
@@ -82,6 +82,27 @@ describe('pitchShift', () => {
     const [left, right] = channelsOf(fromBuffer(input).pitchShift(5), { duration: 0.25 });
     const radius = left.map((x, frame) => Math.hypot(x, 2 * right[frame]));
     expect(largestError(radius.subarray(4000), () => 1)).toBeLessThan(0.01);
+  });
+
+  test.each([
+    [440, 466],
+    [100, 150],
+  ])('keeps %i Hz on the left apart from %i Hz on the right', (...notes) => {
+    const input = fromBuffer(notes.map((hz) => sines(RATE, RATE, [hz])));
+    channelsOf(input.pitchShift(12), { duration: 0.75 }).forEach((output, channel) =>
+      expectPureTone(output.subarray(12_000), 2 * notes[channel]),
+    );
+  });
+
+  test('keeps a sound in the centre while each side adds its own', () => {
+    const [centre, ...sides] = [1, 2, 3].map((seed) => noise(1, { seed }));
+    const input = stereo(...sides.map((side) => centre.add(side.gain(0.3))));
+    const width = (s) => {
+      const [left, right] = channelsOf(s, { duration: 1 });
+      return rms(left.map((x, frame) => x - right[frame])) / rms(left);
+    };
+    // Channels shifted with no regard for each other come out three times as wide.
+    expect(width(input.pitchShift(4)) / width(input)).toBeLessThan(1.25);
   });
 
   test('names a bad argument', () => {
