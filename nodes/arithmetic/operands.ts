@@ -1,9 +1,15 @@
-import { checkOne, durationOf, is, type Param, type Signal } from '../../graph/index.js';
+import { check, checkEach, durationOf, is, type Param, type Signal } from '../../graph/index.js';
+import { withoutReduceArguments } from '../common/reduce-arguments.js';
 
-/** Checks the two operands of `caller`, each a signal or a number. */
-export function checkOperands(caller: string, a: Param, b: Param): void {
-  checkOne(caller, 'a', a, is.param());
-  checkOne(caller, 'b', b, is.param());
+/** Checks the operands of `caller`, two or more signals or numbers, and combines them from the left. */
+export function combine(
+  caller: string,
+  operands: readonly Param[],
+  pair: (a: Param, b: Param) => Signal,
+): Signal {
+  const [a, b, ...more] = withoutReduceArguments(operands);
+  check(caller, { a, b }, { a: is.param(), b: is.param() });
+  return checkEach(caller, 'more', more, is.param()).reduce<Signal>(pair, pair(a, b));
 }
 
 /** Node options for a result that ends with the first of its operands to end. */

@@ -1,4 +1,5 @@
 import { checkEach, is, score, type ScoreEvent, type Signal } from '../../graph/index.js';
+import { withoutReduceArguments } from '../common/reduce-arguments.js';
 
 /**
  * Signals one after another, given one by one or as an array, with no gap and no overlap. Only the
@@ -8,7 +9,8 @@ import { checkEach, is, score, type ScoreEvent, type Signal } from '../../graph/
  * append([262, 330, 392].map((freq) => sinosc(line(0.4, 0.3, 0), freq)));
  */
 export function append(...signalsOrArrays: (Signal | readonly Signal[])[]): Signal {
-  const signals = checkEach('append', 'signals', signalsOrArrays.flat(), is.signal);
+  const given = withoutReduceArguments(signalsOrArrays).flat();
+  const signals = checkEach('append', 'signals', given, is.signal);
   let time = 0;
   const events = signals.map((signal, index): ScoreEvent => {
     if (time === Infinity) {
