@@ -65,7 +65,10 @@ export function playClip(name: string, { material: given, options: all }: Clip):
   const channels = isSignal ? given.channels : given.channels.length;
   if (typeof rate === 'number') {
     const duration = secondsOf(material, options) / rate;
-    return steady({ ...settings, rate }, { name, inputs, channels, duration });
+    const playsToEnd =
+      isSignal && duration < Infinity && (options.selEnd ?? Infinity) >= given.duration;
+    const finalValues = playsToEnd ? given.finalValues : undefined;
+    return steady({ ...settings, rate }, { name, inputs, channels, duration, finalValues });
   }
   inputs.push(steering(rate));
   return steered(settings, { name, inputs, channels, duration: Infinity });

@@ -127,3 +127,8 @@ test.each([
 ])('refuses with $1', (build, message) => {
   expect(build).toThrow(message);
 });
+
+test('a line at another speed holds its target, not the ringing of its end', () => {
+  const faster = w.line(0, 0.01, 1).speed(2);
+  expect(samplesOf(w.hold(faster), { duration: 0.02 }).at(-1)).toBe(1);
+});
