@@ -5,7 +5,7 @@ import { hasOwnClocks, type FeedbackLoop, type Node } from './node.js';
 /** A value that may vary in time: a plain number, or a signal read at audio rate. */
 export type Param = number | Signal;
 
-/** @internal */
+/** All that makes a signal. */
 export interface Description {
   readonly name: string;
   readonly node: Node;
@@ -85,6 +85,11 @@ export class Signal {
     return fn(this, ...args);
   }
 
+  /** @internal What `console.log` shows, in place of the whole graph beneath it. */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `Signal(${this.name}) { duration: ${this.duration}, channels: ${this.channels} }`;
+  }
+
   /** @internal Catches `a + b` and `0.5 * s`, which would otherwise give a string or NaN. */
   [Symbol.toPrimitive](hint: string): string {
     if (hint === 'string') return this.toString();
@@ -100,18 +105,21 @@ function checkLimits({ name, node, channels, openLoops, blocksInSeries }: Signal
       `${name}: a signal has at most ${MOST_CHANNELS} channels, and this one needs ${channels}`,
     );
   }
-  if (openLoops.length > 0 && hasOwnClocks(node)) {
-    throw new RangeError(
-      `${name}: inside a feedback loop nothing can look ahead or move in time. ` +
-        'Use delay there, or apply this outside the loop',
-    );
-  }
+  if (openLoops.length > 0 && hasOwnClocks(node)) throw movesInLoop(name);
   if (blocksInSeries > MOST_BLOCKS_IN_SERIES) {
     throw new RangeError(
       `${name}: at most ${MOST_BLOCKS_IN_SERIES} nodes that read ahead, such as this one, ` +
         'can be in series. Render a part first, and go on with fromBuffer',
     );
   }
+}
+
+/** The error for a node, `name`, that depends on a loop's `previous` but has a clock of its own. */
+export function movesInLoop(name: string): RangeError {
+  return new RangeError(
+    `${name}: inside a feedback loop nothing can look ahead or move in time. ` +
+      'Use delay there, or apply this outside the loop',
+  );
 }
 
 /** The duration of a Param. A plain number never ends. */

@@ -14,7 +14,7 @@ import { scoreOfNode, scoreOfTerms } from './scores.js';
 import { assignSeeds, hashSeed } from './seeds.js';
 import { writePlan } from './steps.js';
 import { flattenSums, type Term } from './sums.js';
-import { survey } from './survey.js';
+import { refuseLoopThrough, survey } from './survey.js';
 
 /** The sum of some terms as a single term, so that one voice plays them all. */
 function asOneTerm(name: string, terms: readonly Term[]): Term[] {
@@ -59,7 +59,7 @@ export class Planner implements Program {
     /** How plans name the signals inside them. */
     readonly refer: (signal: Signal) => PartRef = (signal) => signal,
   ) {
-    this.#takeIn(signal, hashPair(hashSeed(seed), 0));
+    this.#takeIn(survey(signal), hashPair(hashSeed(seed), 0));
   }
 
   get root(): Playable {
@@ -76,7 +76,9 @@ export class Planner implements Program {
 
   /** Takes in a signal that was not in the graph: event number `count` from a lazy score. */
   admit(signal: Signal, score: Signal, count: number): void {
-    this.#takeIn(signal, hashPair(this.seedOf(score), count));
+    const signals = survey(signal);
+    refuseLoopThrough(score, signals);
+    this.#takeIn(signals, hashPair(this.seedOf(score), count));
   }
 
   seedOf(signal: Signal): number {
@@ -88,8 +90,7 @@ export class Planner implements Program {
     for (const settings of this.#blockSettings) watcher(settings);
   }
 
-  #takeIn(signal: Signal, seed: number): void {
-    const signals = survey(signal);
+  #takeIn(signals: readonly Signal[], seed: number): void {
     assignSeeds(signals, seed, this.#seeds);
     for (const { node } of signals) if (node.kind === 'block') this.#onBlock(node.settings);
   }

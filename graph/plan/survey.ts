@@ -1,7 +1,7 @@
 // The first pass: one look over the whole graph, at every time offset.
 import { blockType } from '../build/block.js';
 import { formatCount, MOST_NODES } from '../limits.js';
-import { Signal } from '../signal.js';
+import { movesInLoop, Signal } from '../signal.js';
 import { walk } from './walk.js';
 
 export function inputSignals({ node }: Signal): Signal[] {
@@ -36,6 +36,18 @@ export function survey(root: Signal): Signal[] {
   };
   walk(roots, enter, (signal) => signals.push(signal));
   return signals;
+}
+
+/**
+ * Refuses an event of a lazy score, given as its `signals`, that uses the `previous` of a loop around
+ * that score. The events were not there to be checked when the loop was built.
+ */
+export function refuseLoopThrough(score: Signal, signals: readonly Signal[]): void {
+  if (!signals.includes(score)) return;
+  for (const signal of signals) {
+    const output = loopOutput(signal);
+    if (output && survey(output).includes(score)) throw movesInLoop(score.name);
+  }
 }
 
 /** Whether a node calls the user's JavaScript as it plays, which no other thread can do. */

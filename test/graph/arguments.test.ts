@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { expect, test } from 'vitest';
 import {
   defineNode,
@@ -49,6 +50,10 @@ test('an operator on a signal is an error that names the method', () => {
   expect(() => 440 + s).toThrow('a.add(b)');
   expect(() => 0.5 * s).toThrow('s.gain(0.5)');
   expect(() => `${s}`).not.toThrow();
+});
+
+test('a logged signal shows what it is, and not its graph', () => {
+  expect(inspect(s.trim(0, 2).pan(0))).toBe('Signal(pan) { duration: 2, channels: 2 }');
 });
 
 test('a signal cannot be changed', () => {

@@ -174,6 +174,25 @@ describe('sequence', () => {
       expect(channelsOf(made).map((samples) => samples.join())).toEqual(['1,1', '1,2']);
   });
 
+  it('refuses a lazy source that is stuck at one time', () => {
+    const signal = impulse();
+    const stuck = sequence(function* () {
+      for (;;) yield { time: 0.01, signal };
+    });
+    expect(() => samplesOf(stuck, { duration: 1 })).toThrow(
+      'sequence: over 100,000 events are at 0.01 s. Their time must move on',
+    );
+  });
+
+  it('feeds a feedback loop lazily, but refuses an event that depends on the loop', () => {
+    const once = (signal) => sequence(() => [{ time: 0, signal }]);
+    const duration = 3 / RATE;
+    const fed = w.feedback((previous) => once(impulse()).add(previous.gain(0.5)), { duration });
+    const tied = w.feedback((previous) => once(previous.gain(0.5)), { duration });
+    expect([...samplesOf(fed)]).toEqual([1, 0.5, 0.25]);
+    expect(() => samplesOf(tied)).toThrow(/sequence: inside a feedback loop/);
+  });
+
   it('names the event that is wrong', () => {
     const at = (time, signal = impulse()) => ({ time, signal });
     const lazily =
