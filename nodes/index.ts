@@ -15,6 +15,7 @@ installMethods(methods);
 installMethods({ map: (s: Signal, fn: () => number, ...others: Param[]) => map(fn, s, ...others) });
 
 export * from './methods.js';
+export type * from './types.js';
 export { defineNode } from '../graph/build/define-node.js';
 export { Signal, type Param } from '../graph/signal.js';
 
@@ -61,14 +62,13 @@ export { tone } from './models/tone.js';
 
 // Drums
 export { DrumHit } from './drums/drum-hit.js';
-export { drumkit, type DrumKit } from './drums/drumkit.js';
+export { drumkit } from './drums/drumkit.js';
 export { hit } from './drums/hit.js';
 
 // Music
-export { generateMelody, type MelodyOptions } from './music/melody.js';
-export type { MelodyNote } from './music/melody-notes.js';
+export { generateMelody } from './music/melody.js';
 export { noteToFreq } from './music/notes.js';
-export { sequence, type SequenceEvent } from './music/sequence.js';
+export { sequence } from './music/sequence.js';
 export { steps } from './music/steps.js';
-export { rest, track, type Track } from './music/track.js';
+export { rest, track } from './music/track.js';
 export { waveforms } from './music/waveforms.js';

@@ -6,12 +6,40 @@ import { dirname, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import ts from 'typescript';
 
+/** A class whose constructor is stripped as internal would seem to have one that takes nothing. */
+function protectConstructors({ factory }) {
+  const hasConstructor = ({ members }) => members.some(ts.isConstructorDeclaration);
+  const protect = (node) => {
+    if (!ts.isClassDeclaration(node)) return node;
+    if (hasConstructor(node) || !hasConstructor(ts.getOriginalNode(node))) return node;
+    const { modifiers, name, typeParameters, heritageClauses, members } = node;
+    const hidden = [factory.createModifier(ts.SyntaxKind.ProtectedKeyword)];
+    const all = [...members, factory.createConstructorDeclaration(hidden, [])];
+    return factory.updateClassDeclaration(
+      node,
+      modifiers,
+      name,
+      typeParameters,
+      heritageClauses,
+      all,
+    );
+  };
+  return (file) => factory.updateSourceFile(file, file.statements.map(protect));
+}
+
 function emitDeclarations() {
   const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);
   const { options, fileNames } = ts.parseJsonConfigFileContent(config, ts.sys, '.');
-  const emitting = { ...options, noEmit: false, emitDeclarationOnly: true, noCheck: true };
+  const emitting = {
+    ...options,
+    noEmit: false,
+    emitDeclarationOnly: true,
+    noCheck: true,
+    stripInternal: true,
+  };
   rmSync(options.outDir, { recursive: true, force: true });
-  ts.createProgram(fileNames, emitting).emit();
+  const transformers = { afterDeclarations: [protectConstructors] };
+  ts.createProgram(fileNames, emitting).emit(undefined, undefined, undefined, true, transformers);
   return options;
 }
 

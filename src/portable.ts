@@ -14,10 +14,11 @@ declare module '../graph/signal.js' {
 }
 
 export * from '../nodes/index.js';
+export type * from './types.js';
 export { chunks, makeSeries, peak, render, toObservable };
 export { AudioSchedule } from './audio-schedule.js';
-export { LiveMixer, type LiveMixerOptions, type SlotOptions } from './live/mixer.js';
-export { stop, type Levels, type Player, type PlayerEvent } from './live/player.js';
-export { control, fromObservable, type Control } from './reactive/control.js';
+export { LiveMixer } from './live/mixer.js';
+export { stop } from './live/player.js';
+export { control, fromObservable } from './reactive/control.js';
 export { trigger } from './reactive/trigger.js';
 export { shortify } from './files/wav/samples.js';

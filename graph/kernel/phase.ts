@@ -9,6 +9,7 @@ const JUST_BELOW_ONE = 1 - 2 ** -24;
 
 /** A place in an oscillator's cycle. It is an integer, so it wraps for free and never drifts. */
 export class Phase {
+  /** @internal */
   constructor(
     private readonly running: Int,
     /** Kept apart from `running`, so that fixed offsets add up before the render starts. */

@@ -13,11 +13,16 @@ function columns({ tape }: Traced, row: number, width: number): Value[] {
 
 /** One number that lasts from each frame to the next. */
 export class State {
-  constructor(
-    /** What it holds: last frame's value, until `set` is called. */
-    public value: Value,
-    /** @internal */ readonly initial: number,
-  ) {}
+  /** What it holds: last frame's value, until `set` is called. */
+  value: Value;
+  /** @internal */
+  readonly initial: number;
+
+  /** @internal */
+  constructor(value: Value, initial: number) {
+    this.value = value;
+    this.initial = initial;
+  }
 
   /** Stores a value, and returns it. */
   set(value: Operand): Value {

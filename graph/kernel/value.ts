@@ -12,6 +12,7 @@ export class Tape {
 
 /** A step on a tape. Kernels do not compute with these: they describe a computation. */
 export abstract class Traced {
+  /** @internal */
   constructor(
     /** @internal */ readonly tape: Tape,
     /** @internal */ readonly step: number,

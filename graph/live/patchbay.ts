@@ -37,7 +37,8 @@ export function liveSettings<Settings extends object>(
   return identified;
 }
 
-export function isLiveInput({ node }: Signal): boolean {
+export function isLiveInput(signal: Signal): boolean {
+  const { node } = signal;
   return node.kind === 'block' && plugs.has(node.settings as object);
 }
 

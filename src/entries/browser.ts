@@ -20,6 +20,6 @@ declare module '../../graph/signal.js' {
 }
 
 export * from '../portable.js';
-export { play, toWavBlob };
+export { play, toWavBlob, type BrowserPlayOptions, type WavSinkOptions };
 export { loadSound } from '../browser/load-sound.js';
 export { toAudioNode, type SoundNode } from '../browser/to-audio-node.js';

@@ -23,3 +23,7 @@ export * from '../portable.js';
 export { play, save, saveToStream };
 export { readMidi, type MidiNote } from '../files/midi.js';
 export { readInfo, readSound } from '../files/read-sound.js';
+export type { Cue, Loop } from '../files/metadata.js';
+export type { AudioInfo } from '../files/open.js';
+export type { PlayOptions } from '../live/play.js';
+export type { SaveOptions } from '../sinks/save.js';

@@ -26,7 +26,7 @@ export type PlayerEvent = { readonly time: number } & (
   | { readonly type: 'error'; readonly slot: string; readonly error: unknown }
 );
 
-/** @internal What a player plays. */
+/** What a player plays. */
 export interface Programme extends Performance {
   /** How far ahead to compute what cannot leave the caller's thread. */
   readonly leadSeconds: number;

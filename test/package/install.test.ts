@@ -135,6 +135,22 @@ describe('the types', () => {
     expect(typeErrors(folder, page)).toEqual([]);
   });
 
+  test('options and results can be named', () => {
+    const program = `
+      import { readInfo, saw, type AudioInfo, type ReverbOptions, type SaveOptions } from 'wavegraph';
+      const [room, file]: [ReverbOptions, SaveOptions] = [{ decay: 1 }, { format: 'int24' }];
+      const info: AudioInfo = readInfo(await saw(55).trim(0, 1).reverb(room).save('bass', file));`;
+    expect(typeErrors(folder, program)).toEqual([]);
+  });
+
+  test("the engine's own members are hidden", () => {
+    const program = "import { saw, Signal } from 'wavegraph'; saw(55).node; new Signal();";
+    expect(typeErrors(folder, program)).toEqual([
+      expect.stringContaining("'node' does not exist"),
+      expect.stringContaining('is protected'),
+    ]);
+  });
+
   test('a wrong option does not compile', () => {
     const errors = typeErrors(folder, `${CONSUMER} bass.pan(0, { law: 'loud' });`);
     expect(errors).toEqual([expect.stringContaining('"loud"')]);

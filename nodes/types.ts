@@ -1,0 +1,57 @@
+// The types of the nodes' options, arguments and results.
+
+// The kernel language
+export type { NodeDeclaration, NodeOptions } from '../graph/build/define-node.js';
+export type { KernelBuilder } from '../graph/kernel/builder.js';
+export type { Phase } from '../graph/kernel/phase.js';
+export type { DelayLine, State, Table } from '../graph/kernel/storage.js';
+export type { Int, Mask, Operand, Value } from '../graph/kernel/value.js';
+
+// Generators, sources and envelopes
+export type { AdsrOptions } from './envelopes/adsr.js';
+export type { EnvelopeSegment, EnvelopeShape } from './envelopes/envelope.js';
+export type { SoundDefinition } from './generators/fn-sound.js';
+export type { NoiseOptions } from './generators/noise.js';
+export type { SinoscOptions } from './generators/sinosc.js';
+export type { SampleSource } from './sources/material.js';
+export type { SampleOptions } from './sources/sample.js';
+export type { SampleData } from './sources/samples.js';
+
+// Routing and stereo
+export type { Effect } from './routing/audio-chain.js';
+export type { DelayOptions } from './routing/delay.js';
+export type { FeedbackOptions } from './routing/feedback.js';
+export type { Branch } from './routing/parallel.js';
+export type { PanOptions } from './stereo/pan.js';
+
+// Effects
+export type { CompressorOptions } from './dynamics/compressor.js';
+export type { BitcrusherOptions } from './effects/bitcrusher.js';
+export type { ChorusOptions } from './effects/chorus.js';
+export type { DelayReverbOptions } from './effects/delay-reverb.js';
+export type { DistortionOptions } from './effects/distortion.js';
+export type { FlangerOptions } from './effects/flanger.js';
+export type { PhaserOptions } from './effects/phaser.js';
+export type { ReverbOptions } from './effects/reverb.js';
+export type { TremoloOptions } from './effects/tremolo.js';
+export type { VibratoOptions } from './effects/vibrato.js';
+export type { BandOptions, CutoffOptions } from './filters/one-pole.js';
+export type { ProtectOptions } from './filters/protect.js';
+export type { ConvolveOptions } from './spectral/convolve.js';
+export type { WindowOptions } from './spectral/window-options.js';
+
+// Models
+export type { BasicVocoderOptions } from './models/basic-vocoder.js';
+export type { ChirpOptions } from './models/chirp.js';
+export type { CombOptions } from './models/comb.js';
+export type { PluckOptions } from './models/pluck.js';
+export type { SnareOptions } from './models/snare.js';
+export type { ToneOptions } from './models/tone.js';
+
+// Drums and music
+export type { DrumKit } from './drums/drumkit.js';
+export type { MelodyNote } from './music/melody-notes.js';
+export type { MelodyOptions } from './music/melody.js';
+export type { SequenceEvent, SequenceOptions } from './music/sequence.js';
+export type { Track } from './music/track.js';
+export type { Waveform } from './music/waveforms.js';

@@ -1,0 +1,15 @@
+// The types of options and results, outside the nodes, that Node.js and a browser share.
+
+// Sinks
+export type { Tags } from './files/metadata.js';
+export type { SampleFormat } from './files/wav/samples.js';
+export type { ChunkOptions } from './sinks/chunks.js';
+export type { PeakOptions } from './sinks/peak.js';
+export type { RenderedBuffer } from './sinks/render.js';
+export type { SinkOptions, Sound } from './sinks/sound.js';
+
+// Reactive and live
+export type { LiveMixerOptions, SlotOptions } from './live/mixer.js';
+export type { Levels, Player, PlayerEvent } from './live/player.js';
+export type { Control, ControlOptions, FromObservableOptions } from './reactive/control.js';
+export type { TriggerOptions } from './reactive/trigger.js';
