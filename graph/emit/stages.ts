@@ -1,6 +1,7 @@
-// A processor overlaps the turns of a loop only while their waiting instructions fit in its scheduler.
-// A long chain of dependent steps fills that at a third of the peak rate. So such a loop is cut into
-// stages, each a short loop of its own over the same frames, which hand values on through memory.
+// A processor overlaps the turns of a loop only while their waiting instructions fit in its
+// scheduler. A long chain of dependent steps fills that at a third of the peak rate. So such a loop
+// is cut into stages, each a short loop of its own over the same frames, which hand values on
+// through memory.
 import type { Loop, Op } from '../kernel/ir.js';
 import { times } from '../lists.js';
 

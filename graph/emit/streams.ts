@@ -28,7 +28,7 @@ function transpose(writer: LoopWriter, place: Code[], rows: readonly Code[]): Lo
   });
 }
 
-/** Adds a loop over this chunk, four frames at a time. `turn` gets their offsets in both layouts. */
+/** Loops over this chunk, four frames at a time. `turn` gets their offset in each layout. */
 function byFours(
   writer: LoopWriter,
   place: Code[],

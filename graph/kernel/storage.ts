@@ -33,7 +33,8 @@ export class State {
 
 /**
  * The recent past of a value. Call `write` once. A read after it may reach this very frame, and a
- * read before it, as feedback needs, reaches back at least one. Delays are clamped to what is there.
+ * read before it, as feedback needs, reaches back at least one. Delays are clamped to what is
+ * there.
  */
 export class DelayLine {
   /** @internal */

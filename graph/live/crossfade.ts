@@ -10,8 +10,8 @@ const isRunning = ({ voice, until }: Line): boolean =>
   !voice.isReleased && voice.position <= until && voice.start + voice.position < voice.to;
 
 /**
- * Passes from an old sound to the stream that continues it. What the two write into their delay lines
- * is crossfaded as well, or a step that is hidden now would come back as an echo.
+ * Passes from an old sound to the stream that continues it. What the two write into their delay
+ * lines is crossfaded as well, or a step that is hidden now would come back as an echo.
  */
 export class Crossfade implements Playing {
   readonly channels: number;

@@ -143,7 +143,7 @@ export class Deck {
       if (sounding.name === name) sounding.strip.fadeOut(fadeFrames);
   }
 
-  /** An edit keeps its place in time, unless it would be over, or its rhythm would miss the grid. */
+  /** An edit keeps its place in time, unless it would be over or would miss the grid. */
   #carriesOn(old: Sounding, { traits, cargo }: Take, { grid, fadeFrames }: Change): boolean {
     const { position } = old.strip.playing.stream;
     const arrival = position + (grid ? fadeFrames : 0);

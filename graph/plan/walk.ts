@@ -1,6 +1,7 @@
 /**
- * Visits all that can be reached from `roots`, each after the things it depends on. It keeps its own
- * stack, so depth is no limit. `enter` returns an item's dependencies, or nothing if it was seen.
+ * Visits all that can be reached from `roots`, each after the things it depends on. It keeps its
+ * own stack, so depth is no limit. `enter` returns an item's dependencies, or nothing if it was
+ * seen.
  */
 export function walk<Item>(
   roots: readonly Item[],

@@ -98,8 +98,8 @@ export class Agenda {
   }
 
   /**
-   * A cue that is joined part-way through loses a fixed number of frames, wherever its score stands.
-   * So a trimmed signal is always the same slice of the whole.
+   * A cue that is joined part-way through loses a fixed number of frames, wherever its score
+   * stands. So a trimmed signal is always the same slice of the whole.
    */
   #originOf(cue: Cue, score: Placement): Pick<Placement, 'origin' | 'extraFrames'> {
     const extraFrames = score.extraFrames + cue.extraFrames;

@@ -27,10 +27,10 @@ export class Pass {
 }
 
 export class BlockLoop {
-  /** The passes of a score go on top of the pass that needs them, so deep nesting needs no calls. */
+  /** A score's passes go on top of the pass that needs them, so deep nesting needs no calls. */
   readonly #stack: Pass[] = [];
   depth = 0;
-  /** Room for buffers. A pass takes one only as it begins, so few are in use and all stay cached. */
+  /** Room for buffers. A pass takes one only as it begins, so the few in use stay in cache. */
   readonly #spaces: { address: number; bytes: number }[] = [];
   #spacesInUse = 0;
   /** The voice and the task behind each entry of the call being listed. */

@@ -5,7 +5,7 @@ import type { Stage } from './stage.js';
 import { Stream, type Playing } from './stream.js';
 
 /** An instance of one of a block node's inputs. A hot swap replaces what is `playing`. */
-export class BlockInput implements Source {
+class BlockInput implements Source {
   readonly channels: number;
   readonly frames: number;
 

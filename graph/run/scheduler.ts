@@ -13,8 +13,8 @@ function hasRoomFor({ voices, voiceCount, unheardFrames }: Pass, voice: Voice): 
 export class Scheduler {
   readonly agenda: Agenda;
   /**
-   * Those of one outline stand together, oldest first. They are always added up in this order, so the
-   * rounding of the sum does not depend on where the blocks fall.
+   * Those of one outline stand together, oldest first. They are always added up in this order, so
+   * the rounding of the sum does not depend on where the blocks fall.
    */
   readonly voices: Voice[] = [];
 

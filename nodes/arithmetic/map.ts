@@ -23,8 +23,8 @@ const caller = memoize((count: number) =>
 );
 
 /**
- * Calls a JavaScript function for each sample, with one argument from each signal, for as long as the
- * shortest. It works anywhere, but is the slow path: `defineNode` compiles the same maths.
+ * Calls a JavaScript function for each sample, with one argument from each signal, for as long as
+ * the shortest. It works anywhere, but is the slow path: `defineNode` compiles the same maths.
  *
  * @example
  * map((x, y) => Math.max(x, y), sinosc(0.5, 220), sinosc(0.5, 331));

@@ -12,7 +12,8 @@ const levelToGain = defineNode('dbToGain', { audio: ['db'] }, (_, { db }) =>
 );
 
 /**
- * The frequency of a MIDI note: 440·2^((note − 69)/12) Hz. A number gives a number, and a signal a signal.
+ * The frequency of a MIDI note: 440·2^((note − 69)/12) Hz. A number gives a number, and a signal a
+ * signal.
  *
  * @example
  * saw(midiToHz(line(36, 2, 48))); // glides up an octave, evenly in pitch

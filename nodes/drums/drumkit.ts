@@ -39,12 +39,12 @@ const builtInKit = memoize((name: string) => named('drumkit', () => kitOf(KITS[n
 const FOLDER = is.kind<string | URL>('a path or a file: URL', isLocation);
 
 /**
- * Six hits: `{ kick, snare, hihat, tom1, tom2, tom3 }`. The built-in kits are synthesised, with toms
- * from high to low: `'Techno'` is hard and driven, `'Analog'` deep and round, and `'Rock'` is like
- * an acoustic set.
+ * Six hits: `{ kick, snare, hihat, tom1, tom2, tom3 }`. The built-in kits are synthesised, with
+ * toms from high to low: `'Techno'` is hard and driven, `'Analog'` deep and round, and `'Rock'` is
+ * like an acoustic set.
  *
- * @param dir With this, the kit is loaded from the folder `dir/name`, which has a file named for each
- * piece, in any letter case and any format that `readSound` reads.
+ * @param dir With this, the kit is loaded from the folder `dir/name`, which has a file named for
+ * each piece, in any letter case and any format that `readSound` reads.
  * @example
  * const { kick, snare } = drumkit('Techno');
  * loop(track([kick, rest(0.5), snare, rest(0.5)]), 4);

@@ -1,5 +1,6 @@
 // A feed-forward compressor with the smooth decoupled peak detector, in decibels, of Giannoulis,
-// Massberg and Reiss. Only the detector is recursive: the logarithm and the power have kernels of their own.
+// Massberg and Reiss. Only the detector is recursive: the logarithm and the power have kernels of
+// their own.
 import {
   checkOne,
   checkOptions,

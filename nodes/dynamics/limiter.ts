@@ -86,9 +86,10 @@ function roundedDown(level: number): number {
 }
 
 /**
- * Keeps every sample within ±`level`, by turning the gain down smoothly over the 10 ms before a peak.
- * The gain recovers with a time constant of 50 ms, and is shared by all channels. A signal below
- * `level` passes unchanged and undelayed. Since it looks ahead, it cannot stand inside `feedback`.
+ * Keeps every sample within ±`level`, by turning the gain down smoothly over the 10 ms before a
+ * peak. The gain recovers with a time constant of 50 ms, and is shared by all channels. A signal
+ * below `level` passes unchanged and undelayed. Since it looks ahead, it cannot stand inside
+ * `feedback`.
  *
  * @param level Linear. Default 1.
  * @example

@@ -24,8 +24,8 @@ export function fadeIn(s: Signal, seconds: number): Signal {
 }
 
 /**
- * Fades the last seconds out to silence, by the gain min(1, (duration − t)/seconds). The signal must
- * have an end.
+ * Fades the last seconds out to silence, by the gain min(1, (duration − t)/seconds). The signal
+ * must have an end.
  *
  * @example
  * saw(110).gain(0.3).trim(0, 3).fadeOut(1);

@@ -46,9 +46,9 @@ const scaled = defineNode(
 );
 
 /**
- * The signal, scaled so that its largest sample on any channel is `level`. Silence stays silent. The
- * signal must have an end: it is computed once to find the peak and once more to be heard, and none of
- * it is kept in memory.
+ * The signal, scaled so that its largest sample on any channel is `level`. Silence stays silent.
+ * The signal must have an end: it is computed once to find the peak and once more to be heard, and
+ * none of it is kept in memory.
  *
  * @param level Linear. For decibels, use `dbToGain`.
  * @example

@@ -40,8 +40,8 @@ const backwards = defineBlock<object>('reverse', {
 });
 
 /**
- * The signal backwards, frame for frame. It must have an end, and is kept in memory for the rest of the
- * rendering: 4 bytes a sample, up to 2^29 samples.
+ * The signal backwards, frame for frame. It must have an end, and is kept in memory for the rest of
+ * the rendering: 4 bytes a sample, up to 2^29 samples.
  *
  * @example
  * noise(decay(0.1)).lpf(3000).reverse(); // a swell

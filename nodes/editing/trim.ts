@@ -1,8 +1,9 @@
 import { check, is, reshape, score, type Signal } from '../../graph/index.js';
 
 /**
- * The part of a signal between two times, in seconds. An `end` past the end trims to the end. Files and
- * sequences seek to `start`. Anything with state is run up to there, so the samples are the same.
+ * The part of a signal between two times, in seconds. An `end` past the end trims to the end. Files
+ * and sequences seek to `start`. Anything with state is run up to there, so the samples are the
+ * same.
  *
  * @example
  * saw(110).trim(0, 2);

@@ -11,7 +11,10 @@ import { spoiltBy } from '../common/non-finite.js';
 export interface BitcrusherOptions {
   /** From 1 to 32. A fraction gives step sizes in between, so it can be swept. Default 8. */
   bitDepth?: Param;
-  /** The frames for which each sample is held. A fraction gives runs of that length on average. Default 1. */
+  /**
+   * The frames for which each sample is held. A fraction gives runs of that length on average.
+   * Default 1.
+   */
   sampleRateReduction?: Param;
 }
 

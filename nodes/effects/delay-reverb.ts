@@ -15,13 +15,19 @@ import { recirculate } from './recirculate.js';
 export interface DelayReverbOptions {
   /** The seconds between echoes. It counts as at least one frame. Default 0.3. */
   delay?: Param;
-  /** Each echo over the one before. A number may be up to ±2, and a signal is held within ±1. Default 0.4. */
+  /**
+   * Each echo over the one before. A number may be up to ±2, and a signal is held within ±1.
+   * Default 0.4.
+   */
   feedback?: Param;
   /** From 0 (dry) to 1 (wet). Default 0.5. */
   mix?: Param;
   /** The seconds within which a `delay` signal is held. Default 1. */
   maxDelay?: number;
-  /** Seconds to go on after the input. By default, until the echoes reach −90 dB, or 10 if that is not known. */
+  /**
+   * Seconds to go on after the input. By default, until the echoes reach −90 dB, or 10 if that is
+   * not known.
+   */
   tail?: number;
 }
 

@@ -47,8 +47,8 @@ const oversampledClipper = memoize((factor: Oversampling) =>
  * Hard clipping: clamp(gain·x, ±threshold).
  *
  * Each doubling of `oversample` takes about 12 dB from the aliasing. The result stays aligned with
- * the input, and is flat up to 0.45 of the sample rate. Being band-limited, it overshoots `threshold`
- * at sharp edges, and since it looks ahead it cannot stand inside `feedback`.
+ * the input, and is flat up to 0.45 of the sample rate. Being band-limited, it overshoots
+ * `threshold` at sharp edges, and since it looks ahead it cannot stand inside `feedback`.
  *
  * @example
  * saw(110).lpf(900).distortion({ gain: 8, threshold: 0.3, oversample: 4 });

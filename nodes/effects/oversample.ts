@@ -7,7 +7,8 @@ export type Oversampling = 1 | 2 | 4 | 8;
 
 /**
  * The samples on each side that a doubling reads, by the factor that it starts from. The first must
- * pass 0.45 of the rate and stop 0.55. The others have far more room. Each is a whole number of frames.
+ * pass 0.45 of the rate and stop 0.55. The others have far more room. Each is a whole number of
+ * frames.
  */
 const REACH: Record<number, number> = { 1: 32, 2: 8, 4: 4 };
 const REJECTION_DB = 90;

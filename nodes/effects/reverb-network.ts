@@ -1,6 +1,6 @@
-// A diffuser turns each click into thousands of echoes, and a feedback delay network keeps them going.
-// Both mix by orthogonal matrices, and every delay loses the same dB a second. So all resonances die
-// at one rate, and none is left to ring.
+// A diffuser turns each click into thousands of echoes, and a feedback delay network keeps them
+// going. Both mix by orthogonal matrices, and every delay loses the same dB a second. So all
+// resonances die at one rate, and none is left to ring.
 import { defineNode, sumOf, times, type KernelBuilder, type Value } from '../../graph/index.js';
 import { delayed } from '../common/delayed.js';
 import { NEPERS_IN_60_DB } from '../common/ring-out.js';

@@ -21,7 +21,10 @@ export interface ReverbOptions {
   damping?: Param;
   /** From 0 (dry) to 1 (wet). Default 0.3. */
   mix?: Param;
-  /** Seconds to go on after the input. By default 1.5·decay, which is −90 dB, or 10 if `decay` is a signal. */
+  /**
+   * Seconds to go on after the input. By default 1.5·decay, which is −90 dB, or 10 if `decay` is a
+   * signal.
+   */
   tail?: number;
 }
 

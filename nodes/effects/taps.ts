@@ -103,7 +103,8 @@ export function tapFlanger(
 }
 
 /**
- * A sound that moves its own delay, which adds harmonics: s + amount·s(t − clamp(delay + depth·s, 0, 1)).
+ * A sound that moves its own delay, which adds harmonics: s + amount·s(t − clamp(delay + depth·s,
+ * 0, 1)).
  *
  * @param delay In seconds.
  * @param depth The seconds that a full-scale sample adds to the delay.

@@ -12,7 +12,9 @@ import { sinosc } from '../generators/sinosc.js';
 import { LFO_RATE, mostSeconds, SWEEP_SECONDS } from './sweep.js';
 
 export interface VibratoOptions {
-  /** How far the delay swings to either side, in seconds. A signal is held within 1. Default 0.003. */
+  /**
+   * How far the delay swings to either side, in seconds. A signal is held within 1. Default 0.003.
+   */
   strength?: Param;
   /** In Hz. Default 5. */
   rate?: Param;
@@ -40,8 +42,8 @@ const wavering = defineNode(
 );
 
 /**
- * Makes the pitch waver: x(t − strength·(1 + m(t))), where m is sin(2π·∫rate) or `modFunc`. With the
- * sine, each frequency swings by 2π·rate·strength of itself.
+ * Makes the pitch waver: x(t − strength·(1 + m(t))), where m is sin(2π·∫rate) or `modFunc`. With
+ * the sine, each frequency swings by 2π·rate·strength of itself.
  *
  * @example
  * saw(330).gain(0.3).vibrato({ strength: 0.0005, rate: 6 });

@@ -82,8 +82,8 @@ const gated = defineNode(
  * `level`, and holds that for `sustain` seconds. Then it halves every `release` seconds, and ends
  * 90 dB below `level`.
  *
- * `sustain` may be a gate signal instead. Each time the gate rises above 0 an attack begins, and each
- * time it falls back or ends a release begins, both from wherever the envelope stands.
+ * `sustain` may be a gate signal instead. Each time the gate rises above 0 an attack begins, and
+ * each time it falls back or ends a release begins, both from wherever the envelope stands.
  *
  * @param level Linear. The envelope ends early if this signal does.
  * @param sustain In seconds, or a gate.

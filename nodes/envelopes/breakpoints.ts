@@ -21,7 +21,8 @@ function partsOf({ node }: Signal): readonly { time: number; signal: Signal }[] 
 
 /**
  * An envelope's breakpoints in seconds, in rising order from 0 to its duration, each of them once.
- * It sees through `append`, `timeshift`, `trim` and a fixed `gain`. Any other signal has just its ends.
+ * It sees through `append`, `timeshift`, `trim` and a fixed `gain`. Any other signal has just its
+ * ends.
  */
 export function breakpointsOf(envelope: Signal): number[] {
   const found = new Set([0, envelope.duration]);

@@ -30,8 +30,9 @@ function fitted(shaped: Signal, duration: number): Signal {
 }
 
 /**
- * Segments one after another, from the level `start`. Each is `[shape, seconds, level]`, where `shape`
- * is `line`, `grow` or any `(from, seconds, to) => Signal`. A shape is cut or held to fit its seconds.
+ * Segments one after another, from the level `start`. Each is `[shape, seconds, level]`, where
+ * `shape` is `line`, `grow` or any `(from, seconds, to) => Signal`. A shape is cut or held to fit
+ * its seconds.
  *
  * @example
  * saw(110).mul(envelope(0, [line, 0.01, 0.5], [grow, 1, 0.01], [line, 0.05, 0]));

@@ -1,4 +1,5 @@
-// The responses of Robert Bristow-Johnson's "Audio EQ Cookbook", mixed from a state-variable filter.
+// The responses of Robert Bristow-Johnson's "Audio EQ Cookbook", mixed from a state-variable
+// filter.
 import { check, defineNode, is, type Param, type Signal, type Value } from '../../graph/index.js';
 import { CUTOFF, QUALITY } from '../common/rules.js';
 import { ceilingFor, stateVariable } from './state-variable.js';

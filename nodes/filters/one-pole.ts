@@ -44,7 +44,8 @@ const leak = defineNode('highpass', { audio: ['s'], params: ['cutoff'] }, (k, { 
 });
 
 /**
- * A gentle low-pass filter of 6 dB an octave: y += α(x − y), with α = w/(1 + w) and w = 2π·cutoff/rate.
+ * A gentle low-pass filter of 6 dB an octave: y += α(x − y), with α = w/(1 + w) and w =
+ * 2π·cutoff/rate.
  *
  * @example
  * noise(0.5).lowpass({ cutoff: 800 });

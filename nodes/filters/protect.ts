@@ -11,7 +11,8 @@ export interface ProtectOptions {
 
 /**
  * A low-pass filter that takes the edge off a naive waveform: `lpf(s, cutoff, q)`. It cannot remove
- * aliases that have already folded below the cutoff. `saw`, `sq` and `tri` have none, and do not need it.
+ * aliases that have already folded below the cutoff. `saw`, `sq` and `tri` have none, and do not
+ * need it.
  *
  * @example
  * squareWave(1, 220).protect({ cutoff: 2000 }).gain(0.2);

@@ -1,5 +1,5 @@
-// The trapezoidal state-variable filter, after Andrew Simper's "Linear Trap Optimised SVF". Its state
-// is the charge on two capacitors, so it stays stable however its coefficients move.
+// The trapezoidal state-variable filter, after Andrew Simper's "Linear Trap Optimised SVF". Its
+// state is the charge on two capacitors, so it stays stable however its coefficients move.
 import {
   check,
   defineNode,

@@ -1,8 +1,9 @@
 // Band-limited waves with sharp edges, at any frequency, out of one small table.
 //
 // The table holds a wave as a 64-frame low-pass filter leaves it. Once a cycle is longer than that
-// filter, each edge looks the same and only the plain stretch between edges grows. So lower notes read
-// level 0 around the edge and are the plain wave elsewhere, and keep every harmonic however low they go.
+// filter, each edge looks the same and only the plain stretch between edges grows. So lower notes
+// read level 0 around the edge and are the plain wave elsewhere, and keep every harmonic however
+// low they go.
 import { times, type KernelBuilder, type Phase, type Value } from '../../graph/index.js';
 import { kaiser } from '../common/windows.js';
 import { buildMipmap, readMipmap, type Cycle, type MipmapScale } from './mipmap.js';
@@ -10,10 +11,11 @@ import { buildMipmap, readMipmap, type Cycle, type MipmapScale } from './mipmap.
 const FILTER_FRAMES = 64;
 const SCALE: MipmapScale = { lowest: 1 / FILTER_FRAMES, octaveBits: 4 };
 
-// By Kaiser's formulas, β = 9.5 stops 95 dB and takes (95 − 8)/(14.36·64) cycles a frame to get there.
+// By Kaiser's formulas, β = 9.5 stops 95 dB and takes (95 − 8)/(14.36·64) cycles a frame to get
+// there.
 const BETA = 9.5;
 const TRANSITION = 0.095;
-/** A level is heard up to a sixteenth above its own frequency, and must stay below Nyquist there too. */
+/** A level is heard up to a sixteenth above its own frequency, and must not alias there. */
 const STOP = 0.5 / (1 + 2 ** -SCALE.octaveBits);
 const CUTOFF = STOP - TRANSITION / 2;
 

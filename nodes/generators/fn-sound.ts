@@ -16,7 +16,9 @@ export interface SoundDefinition {
   duration: number;
   /** Default 1. */
   channels?: number;
-  /** The sample at frame `index` of a channel. `frames` is the sound's whole length at this rate. */
+  /**
+   * The sample at frame `index` of a channel. `frames` is the sound's whole length at this rate.
+   */
   at: (sampleRate: number, frames: number, index: number, channel: number) => number;
 }
 
@@ -80,9 +82,9 @@ const DEFINITION = {
 };
 
 /**
- * Defines a kind of sound frame by frame. `define(...args)` returns `{ duration, channels, at }`, where
- * `at(sampleRate, frames, index, channel)` gives one sample and should depend on nothing that changes.
- * The result is a function from those `args` to a signal.
+ * Defines a kind of sound frame by frame. `define(...args)` returns `{ duration, channels, at }`,
+ * where `at(sampleRate, frames, index, channel)` gives one sample and should depend on nothing that
+ * changes. The result is a function from those `args` to a signal.
  *
  * @example
  * const ping = defsound((freq) => ({

@@ -4,8 +4,8 @@ import { nextPowerOfTwo, realFft } from '../common/fft.js';
 import { buildMipmap, type Cycle, type MipmapScale } from './mipmap.js';
 
 /**
- * The wave Σ Re(cₕ·e^(2πih·phase)) that passes through every sample, as the (real, imaginary) pairs of
- * c₀, c₁ and so on. Bluestein's chirp makes a transform of any length into a convolution.
+ * The wave Σ Re(cₕ·e^(2πih·phase)) that passes through every sample, as the (real, imaginary) pairs
+ * of c₀, c₁ and so on. Bluestein's chirp makes a transform of any length into a convolution.
  */
 export function harmonicsOf(cycle: readonly number[]): Float64Array {
   const { length } = cycle;
@@ -53,7 +53,7 @@ export function scaleFrom(octave: number): MipmapScale {
   return { lowest: 2 ** -octave, octaveBits: OCTAVE_BITS };
 }
 
-/** A mipmap of these harmonics, and the octave at which it starts: the highest that has them all. */
+/** A mipmap of these harmonics, and the octave where it starts: the highest that has them all. */
 export function mipmapOf(harmonics: Float64Array): { table: Float32Array; octave: number } {
   const count = harmonics.length / 2 - 1;
   const octave = Math.ceil(Math.log2(2 * Math.max(count, 1) * (1 + 2 ** -OCTAVE_BITS)));
@@ -81,7 +81,7 @@ function cycleOf(harmonics: Float64Array): Cycle {
   return { values, slopes };
 }
 
-/** A cubic that spans x radians of a sine errs by x⁴·t²(1 − t)²/24, whose deviation is this times x⁴. */
+/** A cubic over x radians of a sine errs by x⁴·t²(1 − t)²/24, with a deviation of this·x⁴. */
 const CUBIC_ERROR = Math.sqrt(1 / 630 - 1 / 900) / 24;
 const ALLOWED_ERROR = 10 ** (-115 / 20);
 /** Two megabytes a level. Only a bright table of over 10,000 samples would like more. */

@@ -1,8 +1,9 @@
-// One cycle of a wave, stored many times over with ever fewer harmonics. An oscillator blends the two
-// levels on either side of its frequency, so harmonics fade out below Nyquist and a sweep has no step.
+// One cycle of a wave, stored many times over with ever fewer harmonics. An oscillator blends the
+// two levels on either side of its frequency, so harmonics fade out below Nyquist and a sweep has
+// no step.
 import { MANTISSA_BITS, polynomial, type Table, type Value } from '../../graph/index.js';
 
-/** A cycle's value and slope (per cycle) at evenly spaced points, from half a cycle before phase 0. */
+/** A cycle's value and slope (per cycle) at evenly spaced points, starting at phase −½. */
 export interface Cycle {
   readonly values: Float64Array;
   readonly slopes: Float64Array;
@@ -17,7 +18,7 @@ export interface MipmapScale {
 
 const BITS_OF_ONE = 0x3f800000;
 
-/** Writes a cubic Hermite piece from each point to the next, and one more for a phase of exactly ½. */
+/** Writes a cubic Hermite piece from each point to the next, and one more for a phase of ½. */
 function writeCubics(rows: Float32Array, values: Float64Array, slopes: Float64Array): void {
   const pieces = values.length;
   for (let piece = 0; piece <= pieces; piece++) {

@@ -13,8 +13,8 @@ function leakySum(k: KernelBuilder, x: Value, loss: Value): Value {
 }
 
 /**
- * A running sum has the gain 1/(2·sin(ω/2)), which levels off towards Nyquist where 1/ω does not. One
- * zero takes out the square root of the difference, within 0.2 dB up to 0.85 of Nyquist.
+ * A running sum has the gain 1/(2·sin(ω/2)), which levels off towards Nyquist where 1/ω does not.
+ * One zero takes out the square root of the difference, within 0.2 dB up to 0.85 of Nyquist.
  */
 function straighten(k: KernelBuilder, x: Value): Value {
   const SHARE_OF_PREVIOUS = 0.072;
@@ -24,8 +24,9 @@ function straighten(k: KernelBuilder, x: Value): Value {
   return output;
 }
 
-// Half a running sum, (1 − 1/z)^(−1/2), has the impulse response (1/π)·∫ e^(−sn)/√(eˢ − 1) ds. Summing
-// that integral at values of s in a geometric series makes it a few leaky sums, side by side.
+// Half a running sum, (1 − 1/z)^(−1/2), has the impulse response (1/π)·∫ e^(−sn)/√(eˢ − 1) ds.
+// Summing that integral at values of s in a geometric series makes it a few leaky sums, side by
+// side.
 const POLES = 7;
 const POLE_RATIO = 6;
 const FASTEST_LOSS = 6;

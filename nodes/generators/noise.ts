@@ -36,9 +36,9 @@ const colored = memoize((color: keyof typeof COLORS) =>
 );
 
 /**
- * Noise between −amp and amp. White noise is uniform, so its RMS is amp/√3. Pink and brown noise have
- * an RMS of amp/5 at every sample rate, and slope from 10 Hz up. Each call makes a noise of its own, and
- * a graph gives the same samples on every render. It ends when `amp` does.
+ * Noise between −amp and amp. White noise is uniform, so its RMS is amp/√3. Pink and brown noise
+ * have an RMS of amp/5 at every sample rate, and slope from 10 Hz up. Each call makes a noise of
+ * its own, and a graph gives the same samples on every render. It ends when `amp` does.
  *
  * @example
  * noise(0.3).lpf(500);

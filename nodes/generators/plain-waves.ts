@@ -22,8 +22,8 @@ export function sinusoid(duration: number, freq: Param): Signal {
 }
 
 /**
- * Exactly 1 for half a cycle and then exactly −1, for `duration` seconds. It makes a good gate. As a
- * sound it aliases: use `sq`.
+ * Exactly 1 for half a cycle and then exactly −1, for `duration` seconds. It makes a good gate. As
+ * a sound it aliases: use `sq`.
  *
  * @param freq In Hz.
  * @example

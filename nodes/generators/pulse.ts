@@ -26,8 +26,9 @@ const rectangle = defineNode('pulse', { params: ['freq', 'width'] }, (k, { freq,
 );
 
 /**
- * A band-limited square wave, of the ideal one that is 1 for half a cycle and then −1. Phase 0 is the
- * middle of its rise, and each edge overshoots to about ±1.18. For exactly ±1, use `squareWave`.
+ * A band-limited square wave, of the ideal one that is 1 for half a cycle and then −1. Phase 0 is
+ * the middle of its rise, and each edge overshoots to about ±1.18. For exactly ±1, use
+ * `squareWave`.
  *
  * @param freq In Hz.
  * @param phase Where it starts, in cycles.
@@ -40,8 +41,8 @@ export function sq(freq: Param, phase = 0): Signal {
 }
 
 /**
- * A band-limited pulse wave, of the ideal one that is 1 for the share `width` of a cycle and then −1.
- * Its mean is 2·width − 1.
+ * A band-limited pulse wave, of the ideal one that is 1 for the share `width` of a cycle and then
+ * −1. Its mean is 2·width − 1.
  *
  * @param freq In Hz.
  * @param width From 0 to 1.

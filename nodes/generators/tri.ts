@@ -19,7 +19,7 @@ function parabola(phase: Value): Value {
 
 const parabolaTable = memoize(() => edgeTable((harmonic) => (Math.PI * harmonic) ** -2, 1));
 
-/** The band-limited parabola. A longer cycle has a blunter corner, which needs less rounding off. */
+/** The band-limited parabola. A longer cycle has a blunter corner, which needs less rounding. */
 function parabolaAt(k: KernelBuilder, freq: Value, running: Phase): Value {
   const { phase, tablePhase, stretch, value } = readEdge(k, parabolaTable(), freq, running);
   return value.sub(parabola(tablePhase)).div(stretch).add(parabola(phase));
@@ -33,7 +33,8 @@ const triangle = defineNode('tri', { params: ['freq'], fixed: ['phase'] }, (k, {
 });
 
 /**
- * A band-limited triangle wave, of the ideal one that starts at −1 and reaches 1 half a cycle later.
+ * A band-limited triangle wave, of the ideal one that starts at −1 and reaches 1 half a cycle
+ * later.
  *
  * @param freq In Hz.
  * @param phase Where it starts, in cycles.

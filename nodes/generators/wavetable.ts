@@ -49,9 +49,9 @@ function prepare(cycle: ArrayLike<number>): Prepared {
 }
 
 /**
- * An oscillator that plays one cycle of any wave, band-limited: the smooth curve through the table's
- * samples, less the harmonics that would pass Nyquist. Those below two thirds of Nyquist are at their
- * full level, and the others fade out as the pitch rises. It ends when `amp` does.
+ * An oscillator that plays one cycle of any wave, band-limited: the smooth curve through the
+ * table's samples, less the harmonics that would pass Nyquist. Those below two thirds of Nyquist
+ * are at their full level, and the others fade out as the pitch rises. It ends when `amp` does.
  *
  * @param table One cycle, of 1 to 65,536 samples, or a name given to `register`. It is copied.
  * @param amp Linear amplitude.

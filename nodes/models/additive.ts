@@ -23,9 +23,10 @@ const partial = defineNode(
 );
 
 /**
- * A sum of harmonics: Σ ampsₖ·sin(2π·k·∫detune·f0), with k from 1. They stay locked in phase however
- * the pitch moves. Partials past Nyquist are silent, and if the pitch is a signal they fade out over
- * the last 2% below it. Each partial ends with its amplitude, and the whole with the last of them.
+ * A sum of harmonics: Σ ampsₖ·sin(2π·k·∫detune·f0), with k from 1. They stay locked in phase
+ * however the pitch moves. Partials past Nyquist are silent, and if the pitch is a signal they fade
+ * out over the last 2% below it. Each partial ends with its amplitude, and the whole with the last
+ * of them.
  *
  * @param f0 In Hz.
  * @param amps A linear amplitude for each harmonic.

@@ -39,7 +39,7 @@ const halfWidth = defineNode(
   (_, { f0, bwFactor, bwFloor }) => f0.mul(bwFactor).max(bwFloor).mul(0.5),
 );
 
-/** A carrier of amplitude √2 leaves a partial its level after the trip down to 0 Hz and up again. */
+/** With a carrier of amplitude √2, a partial keeps its level down to 0 Hz and up again. */
 const heterodyne = defineNode(
   'basicVocoder',
   { audio: ['s'], params: ['pitch'], fixed: ['harmonic', 'shift', 'fadeShare'] },
@@ -51,9 +51,9 @@ const heterodyne = defineNode(
 
 /**
  * Gives a pitched sound another pitch, by moving the band at k·f0 to k·fNew for k = 1…n. Each band
- * is shifted down to 0 Hz, low-passed and shifted up again. That is done in quadrature, so a partial
- * keeps its level whatever its phase. A band is max(bwFloor, bwFactor·f0) wide between its −3 dB
- * points, and is silent if either of its places is past Nyquist.
+ * is shifted down to 0 Hz, low-passed and shifted up again. That is done in quadrature, so a
+ * partial keeps its level whatever its phase. A band is max(bwFloor, bwFactor·f0) wide between its
+ * −3 dB points, and is silent if either of its places is past Nyquist.
  *
  * @param f0 The pitch that `s` has, in Hz.
  * @param n How many harmonics to keep.

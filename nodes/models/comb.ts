@@ -36,9 +36,9 @@ const OPTIONS = {
 };
 
 /**
- * The DC blocker's cutoff, as a share of the pitch. The blocker advances the fundamental more than the
- * overtones, which end up flat by up to 275 cents times this share: 2 cents. `dcBlock` itself would
- * make that 25 cents at 110 Hz.
+ * The DC blocker's cutoff, as a share of the pitch. The blocker advances the fundamental more than
+ * the overtones, which end up flat by up to 275 cents times this share: 2 cents. `dcBlock` itself
+ * would make that 25 cents at 110 Hz.
  */
 const CUTOFF_SHARE = 1 / 128;
 const LIMITER_RELEASE_SECONDS = 0.1;
@@ -91,9 +91,9 @@ function ringOut(freq: Param, gain: Param): number {
 }
 
 /**
- * A resonator that rings at `freq` and its multiples: y = guard(s + gain·filter(y delayed by 1/freq)).
- * The guard is a DC blocker and a limiter with no look-ahead, which keeps y within ±1 at any gain.
- * The delay allows for the guard's phase, so it rings in tune.
+ * A resonator that rings at `freq` and its multiples: y = guard(s + gain·filter(y delayed by
+ * 1/freq)). The guard is a DC blocker and a limiter with no look-ahead, which keeps y within ±1 at
+ * any gain. The delay allows for the guard's phase, so it rings in tune.
  *
  * @param freq In Hz. A signal is held between `minFreq` and Nyquist.
  * @example

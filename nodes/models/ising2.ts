@@ -89,11 +89,12 @@ const evolving = defineNode(
 
 /**
  * The sound of two coupled quantum spins: Re ψ₀, where ψ' = 2πi·f·Hψ from |00⟩, and
- * H = b1·Z⊗I + b2·I⊗Z + x1·X⊗I + x2·I⊗X + w12·Z⊗Z. The norm stays 1, so it is endless and within ±1.
+ * H = b1·Z⊗I + b2·I⊗Z + x1·X⊗I + x2·I⊗X + w12·Z⊗Z. The norm stays 1, so it is endless and within
+ * ±1.
  *
  * It has up to four partials, at f times the eigenvalues of H. With a fixed H they are exact, and
- * silent past Nyquist. If H has a signal in it, the equation is solved frame by frame, and `f` is held
- * low enough for no partial to pass Nyquist.
+ * silent past Nyquist. If H has a signal in it, the equation is solved frame by frame, and `f` is
+ * held low enough for no partial to pass Nyquist.
  *
  * @param f In Hz.
  * @param b1 The first spin's field along Z. `b2` is the second's.

@@ -15,7 +15,9 @@ import { readInTune } from './tuned-delay.js';
 export interface PluckOptions {
   /** The seconds in which the fundamental falls by 60 dB. Default 2. */
   decay?: Param;
-  /** From 0, a thumb on a dull string, to 1, where every partial rings equally long. Default 0.5. */
+  /**
+   * From 0, a thumb on a dull string, to 1, where every partial rings equally long. Default 0.5.
+   */
   brightness?: Param;
   /** Pins the noise that plucks it. */
   seed?: number;
@@ -24,7 +26,7 @@ export interface PluckOptions {
 }
 
 const LOWEST_HZ = 8;
-/** The loop holds the line's nearest tap, half a frame of all-pass and the damping filter's frame. */
+/** A frame for the line's nearest tap, half a frame for the all-pass, and one for the damping. */
 const SHORTEST_PERIOD_FRAMES = 2.5;
 /** Where the string is plucked, as a share of its length. It misses every low harmonic's node. */
 const PICK_POSITION = 0.28;
@@ -43,7 +45,7 @@ const OPTIONS = {
 const heldPitch = (k: KernelBuilder, freq: Value, lowest: Value): Value =>
   freq.max(lowest).min(k.sampleRate.div(SHORTEST_PERIOD_FRAMES));
 
-/** One period of smoothed noise, less its reflection from the near end, which cancels any offset. */
+/** One period of smoothed noise, less its reflection from the near end, which cancels any DC. */
 const pick = defineNode(
   'pluck',
   { params: ['freq', 'brightness'], fixed: ['lowest'] },
@@ -71,9 +73,10 @@ const string = defineNode(
     const tripsInDecay = pitch.mul(decay.max(0));
     const keptEachTrip = k.of(-NEPERS_IN_60_DB).div(tripsInDecay).exp();
 
-    // The taps (d/4, 1 − d/2, d/4) delay every partial by one frame, and keep 1 − d·sin²(ω/2) of it.
-    // So a partial at ν kHz loses a further 2·(dullness·ν)² nepers a second, as far as d ≤ 1 allows.
-    // They may take half of the fundamental's loss, which keeps the loop's gain below 1 throughout.
+    // The taps (d/4, 1 − d/2, d/4) delay every partial by one frame, and keep 1 − d·sin²(ω/2) of
+    // it. So a partial at ν kHz loses a further 2·(dullness·ν)² nepers a second, as far as d ≤ 1
+    // allows. They may take half of the fundamental's loss, which keeps the loop's gain below 1
+    // throughout.
     const scale = k.sampleRate.div(1000 * Math.PI);
     const dullness = brightness.clamp(0, 1).subFrom(1).mul(scale);
     const sine = pitch.div(k.sampleRate).mul(0.5).sinCycles();
@@ -96,8 +99,8 @@ const string = defineNode(
 
 /**
  * A plucked string, after Karplus and Strong: a burst of noise goes round a delay line, and loses a
- * little on each trip. It is in tune at every pitch and stays within ±1. It ends at −90 dB, after one
- * and a half times `decay`.
+ * little on each trip. It is in tune at every pitch and stays within ±1. It ends at −90 dB, after
+ * one and a half times `decay`.
  *
  * @param freq In Hz, from 8 up. It is held below 0.4 of the sample rate.
  * @example

@@ -17,8 +17,8 @@ const ARGUMENTS = { amp: is.param(), freq: is.param(), duration: SUSTAIN };
 const OPTIONS = { ...ADSR_OPTIONS, attackFactor: ADSR_OPTIONS.attackFactor.or(2) };
 
 /**
- * A plain note: `sinosc(adsr(amp, duration, options), freq)`. It ends when its release has fallen by
- * 90 dB, which takes about 15 half-lives.
+ * A plain note: `sinosc(adsr(amp, duration, options), freq)`. It ends when its release has fallen
+ * by 90 dB, which takes about 15 half-lives.
  *
  * @param amp The linear level of the sustain. The peak is `attackFactor` times as high.
  * @param freq In Hz.

@@ -5,8 +5,8 @@ const MOST_COEFFICIENT = 0.9;
 
 /**
  * Reads a delay line inside a resonator, through a first-order all-pass whose delay is exact at
- * `pitch`. An interpolating `read` would take some treble on every trip, and how much would depend on
- * the note. The all-pass covers 0.5 to 1.5 frames, where it settles quickly.
+ * `pitch`. An interpolating `read` would take some treble on every trip, and how much would depend
+ * on the note. The all-pass covers 0.5 to 1.5 frames, where it settles quickly.
  */
 export function readInTune(k: KernelBuilder, line: DelayLine, frames: Value, pitch: Value): Value {
   const whole = frames.sub(0.5).floor();

@@ -1,6 +1,6 @@
 /**
- * A running total of lengths, by compensated summation. Plain addition gathers rounding errors, which
- * can tip an event that lies between two frames onto the wrong one.
+ * A running total of lengths, by compensated summation. Plain addition gathers rounding errors,
+ * which can tip an event that lies between two frames onto the wrong one.
  */
 export class Clock {
   #total = 0;

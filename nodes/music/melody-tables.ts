@@ -49,7 +49,7 @@ export interface DecayTable {
   readonly pointsASecond: number;
 }
 
-/** The function over a note of `seconds`, and over the `overlap` in which it fades under the next. */
+/** Covers a note of `seconds`, and the `overlap` in which it fades under the next. */
 export function decayTableOf(
   decayFunc: (t: number) => number,
   seconds: number,

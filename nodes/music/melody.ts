@@ -15,7 +15,10 @@ import { cycleOf, decayTableOf, type DecayTable } from './melody-tables.js';
 import { waveforms, type Waveform } from './waveforms.js';
 
 export interface MelodyOptions {
-  /** A function of phase in [0, 2π), or the weights of the harmonics, which are divided by their sum. Default: a sine. */
+  /**
+   * A function of phase in [0, 2π), or the weights of the harmonics, which are divided by their
+   * sum. Default: a sine.
+   */
   waveform?: Waveform | readonly number[];
   /** The seconds over which notes crossfade, fade in and fade out. Default 0.05. */
   portamentoTime?: number;
@@ -83,12 +86,13 @@ function decayTableFor(
 }
 
 /**
- * A melody from note names. A note is `'C4'` or `[name, beats = 1, loudness = 1]`, and `'--'`, `'-'`
- * and `' '` are pauses.
+ * A melody from note names. A note is `'C4'` or `[name, beats = 1, loudness = 1]`, and `'--'`,
+ * `'-'` and `' '` are pauses.
  *
- * Each note starts on the beat grid, at phase 0. From there it crossfades with the note before, over
- * `portamentoTime` or half the shorter of the two. Beside a pause or an end, it fades within its own
- * time. `waveform` and `decayFunc` are read into tables here, and the waveform is band-limited.
+ * Each note starts on the beat grid, at phase 0. From there it crossfades with the note before,
+ * over `portamentoTime` or half the shorter of the two. Beside a pause or an end, it fades within
+ * its own time. `waveform` and `decayFunc` are read into tables here, and the waveform is
+ * band-limited.
  *
  * @param bpm Beats a minute.
  * @example

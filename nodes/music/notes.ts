@@ -20,8 +20,8 @@ export function frequencyOf(caller: string, name: string, note: unknown): number
 }
 
 /**
- * The frequency of a note in Hz, in equal temperament with A4 at 440. Octaves change at C, and C4 is
- * middle C. It reads names such as `C#4`, `db4`, `F♯3`, `B♭2` and `C-1`.
+ * The frequency of a note in Hz, in equal temperament with A4 at 440. Octaves change at C, and C4
+ * is middle C. It reads names such as `C#4`, `db4`, `F♯3`, `B♭2` and `C-1`.
  *
  * @example
  * sinosc(0.5, noteToFreq('F#3'));

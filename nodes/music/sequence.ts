@@ -15,7 +15,10 @@ export interface SequenceEvent {
 }
 
 export interface SequenceOptions {
-  /** Every event must be mono or have this many. It defaults to an array's widest event, and to 1 for a function. */
+  /**
+   * Every event must be mono or have this many. It defaults to an array's widest event, and to 1
+   * for a function.
+   */
   channels?: number;
   /** In seconds. It cuts the sequence, or pads it with silence. */
   duration?: number;
@@ -85,14 +88,16 @@ function* checkedLazily(source: EventSource, channels: number): Generator<Sequen
  * Signals placed in time. Each starts on frame round(time·rate), and costs nothing before it starts
  * or after it ends.
  *
- * `events` is an array of `{ time, signal }` in any order, or a function that returns an iterable of
- * them in time order. The function is called afresh for each render and pulled as the sound plays,
- * so it may go on for ever. Such a sequence is endless unless it has a `duration`, and mono unless it
- * has `channels`.
+ * `events` is an array of `{ time, signal }` in any order, or a function that returns an iterable
+ * of them in time order. The function is called afresh for each render and pulled as the sound
+ * plays, so it may go on for ever. Such a sequence is endless unless it has a `duration`, and mono
+ * unless it has `channels`.
  *
  * @example
  * sequence(function* () {
- *   for (let n = 0; ; n++) yield { time: n / 8, signal: sinosc(line(0.3, 0.2, 0), 110 * (2 + (n % 7))) };
+ *   for (let n = 0; ; n++) {
+ *     yield { time: n / 8, signal: sinosc(line(0.3, 0.2, 0), 110 * (2 + (n % 7))) };
+ *   }
  * });
  */
 export function sequence(

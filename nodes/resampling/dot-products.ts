@@ -111,7 +111,10 @@ class Workspace {
 
 let workspace: Workspace | undefined;
 
-/** Filters `input`, counted from its index `from`, at each reading. The results go to `output` from `to` on. */
+/**
+ * Filters `input`, counted from its index `from`, at each reading. The results go to `output` from
+ * `to` on.
+ */
 export const dotProducts: Workspace['run'] = (filter, readings, input, from, output, to) => {
   workspace ??= new Workspace();
   workspace.run(filter, readings, input, from, output, to);

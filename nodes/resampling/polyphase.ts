@@ -14,7 +14,7 @@ export const TAPS_AT_ONCE = 8;
 /** Enough for a sample played over four octaves. Each takes about 350 kB. */
 const filters = new BoundedCache<string, Polyphase>(48);
 
-/** For `ratio` input frames to each output frame, at positions that are multiples of 1/denominator. */
+/** For `ratio` input frames to each output frame, read at multiples of 1/denominator. */
 export function polyphaseFor(filter: SincFilter, ratio: number, denominator: number): Polyphase {
   const stretch = Math.max(1, ratio);
   const phases = Math.min(denominator, Math.ceil(PHASES / stretch));

@@ -7,8 +7,8 @@ export interface ResamplerOptions extends StreamOptions {
   readonly fromRate: number;
   readonly toRate: number;
   /**
-   * The first output frame to give. The input must then begin at `firstInputFrame`. It may be as low
-   * as `-ringingFrames(…)`.
+   * The first output frame to give. The input must then begin at `firstInputFrame`. It may be as
+   * low as `-ringingFrames(…)`.
    */
   readonly startFrame?: number;
   readonly filter?: SincFilter;
@@ -106,7 +106,7 @@ export class Resampler {
   }
 }
 
-/** For how many output frames the filter rings before an input's first frame, and after its last. */
+/** For how many output frames the filter rings before an input, and again after it. */
 export function ringingFrames(fromRate: number, toRate: number): number {
   if (fromRate === toRate) return 0;
   return Math.floor(RESAMPLING_FILTER.reach * Math.max(1, toRate / fromRate));

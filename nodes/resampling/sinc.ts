@@ -25,7 +25,7 @@ export class SincFilter {
     this.window = kaiser(kaiserBeta(rejectionDb));
   }
 
-  /** The impulse response at this distance in frames from its centre, by a parabola through the table. */
+  /** The impulse response so many frames from its centre, by a parabola through the table. */
   at(frames: number): number {
     if (Math.abs(frames) > this.reach) return 0;
     const table = this.halfTable();

@@ -29,8 +29,8 @@ export class AudioChain<First extends unknown[] = never> {
   }
 
   /**
-   * Adds `effect(s, ...args)` to the end, and returns this chain. Of another chain it adds the effects
-   * that are in it now.
+   * Adds `effect(s, ...args)` to the end, and returns this chain. Of another chain it adds the
+   * effects that are in it now.
    */
   push<Args extends unknown[] = []>(
     effectOrChain: Effect<Args> | AudioChain,

@@ -4,7 +4,9 @@ import { DELAY_RANGE } from '../common/rules.js';
 export interface DelayOptions {
   /** The longest delay, in seconds. It defaults to a number's own value, and to 1 for a signal. */
   maxDelay?: number;
-  /** Seconds to go on after the input has ended. It defaults to the longest delay that can occur. */
+  /**
+   * Seconds to go on after the input has ended. It defaults to the longest delay that can occur.
+   */
   tail?: number;
 }
 

@@ -8,8 +8,8 @@ export interface FeedbackOptions {
 }
 
 /**
- * A signal that is made from its own output of one sample ago. Any node that neither looks ahead nor
- * moves in time may stand in the loop.
+ * A signal that is made from its own output of one sample ago. Any node that neither looks ahead
+ * nor moves in time may stand in the loop.
  *
  * @example
  * const burst = noise(line(0.5, 0.01, 0));

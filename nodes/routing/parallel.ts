@@ -11,10 +11,12 @@ const BRANCH = is.kind<readonly unknown[]>(
 );
 
 /**
- * Sends a signal through several effects side by side: Σ weight·effect(s), for as long as the longest
- * branch. The weights are used as given, and `s` is computed once. An empty `AudioChain` is a dry branch.
+ * Sends a signal through several effects side by side: Σ weight·effect(s), for as long as the
+ * longest branch. The weights are used as given, and `s` is computed once. An empty `AudioChain` is
+ * a dry branch.
  *
- * @param branches Each is `[weight, effectOrChain]`, where the weight is linear and may be a signal.
+ * @param branches Each is `[weight, effectOrChain]`, where the weight is linear and may be a
+ * signal.
  * @example
  * saw(110).parallel([0.2, (s) => s.lpf(400)], [0.1, new AudioChain(delay, 0.25).push(pan, 0.5)]);
  */

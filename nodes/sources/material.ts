@@ -22,7 +22,7 @@ const SOURCE = is.kind<SampleSource>(
   (value) => isSampleData(value) || value instanceof Signal || isLocation(value),
 );
 
-/** Checks the argument `name` of `caller`. A string is a path here: `known` only helps its error. */
+/** Checks the argument `name` of `caller`. A string is a path, and `known` names are hints. */
 export function materialOf(
   caller: string,
   name: string,

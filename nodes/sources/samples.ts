@@ -67,7 +67,8 @@ export function copySamples(
     const { length } = lists[0] as ArrayLike<number>;
     if (samples.length !== length) {
       throw new RangeError(
-        `${caller}: channels must be equally long, but have ${length} and ${samples.length} samples`,
+        `${caller}: channels must be equally long, ` +
+          `but have ${length} and ${samples.length} samples`,
       );
     }
     checkNumbers(caller, samples);

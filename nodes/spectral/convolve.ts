@@ -34,8 +34,8 @@ export interface ConvolveOptions {
 const OPTIONS = { mix: FRACTION.or(1), tail: is.seconds.optional };
 
 /**
- * Taps for the sink's rate that have the same frequency response. So they are scaled by the ratio of
- * the rates, and keep the resampler's ringing on both sides.
+ * Taps for the sink's rate that have the same frequency response. So they are scaled by the ratio
+ * of the rates, and keep the resampler's ringing on both sides.
  */
 function recordedResponse(samples: Samples, context: BlockContext): PartitionedResponse {
   const recording = recordingOf(samples);
@@ -71,7 +71,8 @@ function checkResponse(response: unknown): { signal: Signal; samples?: Samples }
   const signal = playClip('convolve', { material, options });
   if (signal.duration > LONGEST_DELAY_SECONDS) {
     throw new RangeError(
-      `convolve: response must last at most ${LONGEST_DELAY_SECONDS} seconds, not ${signal.duration}`,
+      `convolve: response must last at most ${LONGEST_DELAY_SECONDS} seconds, ` +
+        `not ${signal.duration}`,
     );
   }
   if (material instanceof Signal) return { signal };
@@ -87,11 +88,12 @@ function checkResponse(response: unknown): { signal: Signal; samples?: Samples }
 }
 
 /**
- * Convolution with an impulse response: wet[n] = Σ response[k]·s[n − k], by partitioned FFTs and with
- * no latency. Nothing is normalised. A mono input or response spreads over the other's channels.
+ * Convolution with an impulse response: wet[n] = Σ response[k]·s[n − k], by partitioned FFTs and
+ * with no latency. Nothing is normalised. A mono input or response spreads over the other's
+ * channels.
  *
- * An array, an `AudioBuffer` or a file keeps its frequency response at every sample rate. A signal is
- * rendered at the sink's rate, and its samples are the taps.
+ * An array, an `AudioBuffer` or a file keeps its frequency response at every sample rate. A signal
+ * is rendered at the sink's rate, and its samples are the taps.
  *
  * @param response Anything that `sample` takes, up to 600 seconds long.
  * @example

@@ -6,7 +6,9 @@ export interface Bins {
   readonly channels: readonly Float64Array[];
   /** For bins 0 to size/2, the power of all channels together. */
   readonly powers: Float64Array;
-  /** For the same bins, how many bins higher the partial that fills each one lies, times its power. */
+  /**
+   * For the same bins, how many bins higher the partial that fills each one lies, times its power.
+   */
   readonly leanings: Float64Array;
 }
 

@@ -49,11 +49,11 @@ const stretched = defineBlock<Required<WindowOptions> & { factor?: number }>('ti
 });
 
 /**
- * Makes a signal `factor` times as long, at the same pitch: what happened at t is heard at factor·t.
- * It is the phase vocoder of `pitchShift`.
+ * Makes a signal `factor` times as long, at the same pitch: what happened at t is heard at
+ * factor·t. It is the phase vocoder of `pitchShift`.
  *
- * If `factor` is a signal, it is read on the output's clock, and the input moves on at 1/factor. The
- * end is then not known in advance, so the result is endless, and silence follows the input.
+ * If `factor` is a signal, it is read on the output's clock, and the input moves on at 1/factor.
+ * The end is then not known in advance, so the result is endless, and silence follows the input.
  *
  * @param factor From 1/1024 to 1,024.
  * @example

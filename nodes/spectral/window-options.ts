@@ -2,8 +2,8 @@ import { checkOne, checkOptions, is, times } from '../../graph/index.js';
 
 export interface WindowOptions {
   /**
-   * The frames in each analysis window: a power of two from 16 to 65,536. Longer windows suit chords
-   * and low notes, and shorter ones suit drums. Default 1,024.
+   * The frames in each analysis window: a power of two from 16 to 65,536. Longer windows suit
+   * chords and low notes, and shorter ones suit drums. Default 1,024.
    */
   windowSize?: number;
   /** The frames between windows, up to half of one. It defaults to a quarter: 256. */

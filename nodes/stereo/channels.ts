@@ -73,7 +73,8 @@ export function multiplex(s: Signal, n: number): Signal {
 }
 
 /**
- * The channels of all the signals in order, given one by one or as an array, for as long as the longest.
+ * The channels of all the signals in order, given one by one or as an array, for as long as the
+ * longest.
  *
  * @example
  * merge(saw(110).pan(0), sinosc(0.5, 55)); // three channels

@@ -20,8 +20,8 @@ const crossed = defineNode(
 );
 
 /**
- * Feeds each side of a stereo signal into the other: L′ = (1 − amount)·L + amount·R, and the mirror of
- * that. A mono signal is doubled.
+ * Feeds each side of a stereo signal into the other: L′ = (1 − amount)·L + amount·R, and the mirror
+ * of that. A mono signal is doubled.
  *
  * @param amount From 0 to 1. 0 changes nothing, 0.5 centres, and 1 swaps the sides.
  * @example

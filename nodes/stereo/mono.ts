@@ -20,8 +20,8 @@ const balance = defineNode(
 );
 
 /**
- * One channel out of two: ((1 − position)·L + (1 + position)·R)/2. Of more channels it is the mean, and
- * a mono signal is returned as it is.
+ * One channel out of two: ((1 − position)·L + (1 + position)·R)/2. Of more channels it is the mean,
+ * and a mono signal is returned as it is.
  *
  * @param position From −1 (the left alone) to 1 (the right alone).
  * @example

@@ -12,7 +12,9 @@ import {
 import { POSITION } from '../common/rules.js';
 
 export interface PanOptions {
-  /** `'equalPower'` (the default) keeps the loudness, and `'linear'` keeps the sum of the channels. */
+  /**
+   * `'equalPower'` (the default) keeps the loudness, and `'linear'` keeps the sum of the channels.
+   */
   law?: 'equalPower' | 'linear';
 }
 
