@@ -85,7 +85,11 @@ const guard = defineNode(
 function ringOut(freq: Param, gain: Param): number {
   const echoes = ringOutOfLoop(typeof freq === 'number' ? 1 / freq : freq, gain);
   if (typeof freq !== 'number' || typeof gain !== 'number' || gain === 0) return echoes;
-  const timeConstant = (1 - gain) / (2 * Math.PI * Math.min(freq * CUTOFF_SHARE, DC_BLOCK_HZ));
+  // Inside the loop, the blocker's offset creeps back at a low gain, and swings slowly at a high one.
+  const cutoffRadians = 2 * Math.PI * Math.min(freq * CUTOFF_SHARE, DC_BLOCK_HZ);
+  const creeping = (1 - gain) / cutoffRadians;
+  const swinging = 2 / ((1 - gain) * freq + cutoffRadians / 2);
+  const timeConstant = Math.abs(gain) < 1 ? Math.max(creeping, swinging) : 0;
   const settling = Math.min(ringOutOfLoop(timeConstant, 1 / Math.E), LONGEST_SETTLING_SECONDS);
   return Math.max(echoes, settling);
 }

@@ -83,6 +83,11 @@ describe('comb', () => {
     expect(samples.length).toBeLessThan(1.1 * RATE);
   });
 
+  it.each([0.8, 0.9])('lets the offset of half a cycle settle at a gain of %f', (gain) => {
+    const samples = samplesOf(comb(sinosc(1, 100).trim(0, 0.005), 440, { gain }));
+    expect(decibels(peakOf(samples.subarray(-220)))).toBeLessThan(-90);
+  });
+
   it('takes a tail, and rings for 10 s where it cannot know', () => {
     const s = line(1, 1, 0);
     expect(comb(s, 220, { tail: 0 }).duration).toBe(1);
