@@ -1,5 +1,6 @@
 // How the command and the REPL put things into words.
 import { formatCount } from '../../graph/limits.js';
+import type { Rendition } from '../sinks/sound.js';
 
 /** Text from a file, without the control characters that would be commands to a terminal. */
 export function printable(text: string): string {
@@ -24,6 +25,12 @@ export function formatChannels(channels: number): string {
 
 export function formatRate(sampleRate: number): string {
   return `${formatCount(sampleRate)} Hz`;
+}
+
+/** 3.25 s, stereo, 48,000 Hz. */
+export function formatRendition({ frames, sampleRate, channels }: Rendition): string {
+  const duration = formatDuration(frames / sampleRate);
+  return `${duration}, ${formatChannels(channels)}, ${formatRate(sampleRate)}`;
 }
 
 /** 1 node, or 1,000 nodes. */

@@ -1,6 +1,7 @@
 import { isatty } from 'node:tty';
 import { Script } from 'node:vm';
 import { codeOf } from '../files/disk.js';
+import { bypassWhenStuck } from '../live/stall-guard.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
@@ -11,10 +12,16 @@ export class Interruption extends Error {
   }
 }
 
+interface InterruptOptions {
+  readonly signals?: readonly Interruption['signal'][];
+  /** Whether the user's JavaScript runs meanwhile, and so may never return. Default true. */
+  readonly mayGetStuck?: boolean;
+}
+
 /** Lets `work` tidy up when the process is told to end. A second request ends it at once. */
 export async function interruptibly<Result>(
   work: (interrupted: AbortSignal) => Promise<Result>,
-  signals: readonly Interruption['signal'][] = SIGNALS,
+  { signals = SIGNALS, mayGetStuck = true }: InterruptOptions = {},
 ): Promise<Result> {
   const controller = new AbortController();
   function stopListening(): void {
@@ -24,6 +31,7 @@ export async function interruptibly<Result>(
     stopListening();
     controller.abort(new Interruption(signal));
   }
+  if (mayGetStuck && signals.includes('SIGINT')) bypassWhenStuck(interrupt);
   for (const signal of signals) process.on(signal, interrupt);
   try {
     return await work(controller.signal);

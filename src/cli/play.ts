@@ -1,6 +1,6 @@
 import { play, type PlayOptions } from '../live/play.js';
 import { renditionOf } from '../sinks/sound.js';
-import { formatChannels, formatDuration, formatRate, plural, printable } from './format.js';
+import { formatRendition, plural, printable } from './format.js';
 import { openInput, sinkOptionsOf, type SinkFlags } from './input.js';
 import { interruptibly } from './interruption.js';
 
@@ -9,12 +9,7 @@ export async function playCommand(
   flags: SinkFlags & Pick<PlayOptions, 'volume' | 'backend'>,
 ): Promise<void> {
   const sound = await openInput(input);
-  const { frames, sampleRate, channels } = renditionOf('play', sound, sinkOptionsOf(flags));
-  const what = [
-    formatDuration(frames / sampleRate),
-    formatChannels(channels),
-    formatRate(sampleRate),
-  ];
+  const what = formatRendition(renditionOf('play', sound, sinkOptionsOf(flags)));
 
   await interruptibly(async (interrupted) => {
     const { volume, backend } = flags;
@@ -23,7 +18,7 @@ export async function playCommand(
     // Only sound shows that there is a device.
     const untap = player.tap(() => {
       untap();
-      console.log(printable(`Playing ${input} (${what.join(', ')}). Ctrl-C stops it.`));
+      console.log(printable(`Playing ${input} (${what}). Ctrl-C stops it.`));
     });
     await player.done;
     const { underruns } = player.status;

@@ -1,9 +1,10 @@
 import { Console } from 'node:console';
-import { formatCount } from '../../graph/index.js';
+import { formatCount, type Signal } from '../../graph/index.js';
+import { needsCaller, survey } from '../../graph/plan/survey.js';
 import type { SampleFormat } from '../files/wav/samples.js';
 import { save, saveToStream } from '../sinks/save.js';
 import { renditionOf } from '../sinks/sound.js';
-import { formatChannels, formatDuration, formatRate, printable } from './format.js';
+import { formatDuration, formatRendition, printable } from './format.js';
 import { openInput, sinkOptionsOf, type SinkFlags } from './input.js';
 import { interruptibly } from './interruption.js';
 import { ProgressBar } from './progress.js';
@@ -25,6 +26,10 @@ function formatSpeed(audioSeconds: number, seconds: number): string {
   return `in ${formatDuration(seconds)}, ${speed}× real time`;
 }
 
+function hasCallbacks(sound: Signal): boolean {
+  return survey(sound).some((signal) => needsCaller(signal) && signal.name !== 'readSound');
+}
+
 export async function renderCommand(
   input: string,
   output: string,
@@ -32,28 +37,25 @@ export async function renderCommand(
 ): Promise<void> {
   if (output === '-') reserveStandardOutput();
   const sound = await openInput(input);
-  const { frames, sampleRate, channels } = renditionOf('render', sound, sinkOptionsOf(flags));
-  if (frames === Infinity) {
+  const rendition = renditionOf('render', sound, sinkOptionsOf(flags));
+  if (rendition.frames === Infinity) {
     throw new RangeError(`the sound of "${input}" is endless. Give --duration, or trim it`);
   }
 
   const start = performance.now();
   const bar = new ProgressBar();
-  const written = await interruptibly(async (signal) => {
+  async function write(signal: AbortSignal): Promise<string> {
     const onProgress = (fraction: number): void => bar.update(fraction);
     const options = { ...sinkOptionsOf(flags), format: flags.format, onProgress, signal };
     if (output !== '-') return save(sound, output, options);
     await saveToStream(sound, process.stdout, options);
     return 'standard output';
-  }).finally(() => bar.clear());
+  }
+  const mayGetStuck = hasCallbacks(sound);
+  const written = await interruptibly(write, { mayGetStuck }).finally(() => bar.clear());
 
-  const duration = frames / sampleRate;
-  const what = [
-    formatDuration(duration),
-    formatChannels(channels),
-    formatRate(sampleRate),
-    flags.format,
-  ];
+  const duration = rendition.frames / rendition.sampleRate;
+  const what = `${formatRendition(rendition)}, ${flags.format}`;
   const speed = formatSpeed(duration, (performance.now() - start) / 1000);
-  console.log(printable(`Rendered ${input} to ${written} (${what.join(', ')}) ${speed}`));
+  console.log(printable(`Rendered ${input} to ${written} (${what}) ${speed}`));
 }

@@ -1,5 +1,6 @@
 // Ctrl-C would cut the sound with a click. So it fades first, unless the program has plans of its own.
 import type { AudioThread, StartThread } from './audio-thread.js';
+import { bypassWhenStuck } from './stall-guard.js';
 
 const running = new Set<AudioThread>();
 /** Once Ctrl-C is ending the process, the program must not go on from `await player.done`. */
@@ -29,6 +30,7 @@ export function fadingOnInterrupt(start: StartThread): StartThread {
   return (performance, hear) => {
     const thread = start(performance, hear);
     running.add(thread);
+    bypassWhenStuck(onInterrupt);
     listen();
     return { ...thread, ended: thread.ended.finally(() => forget(thread)) };
   };

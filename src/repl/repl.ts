@@ -119,6 +119,6 @@ export async function replCommand(version: string, flags: LiveFlags): Promise<vo
       await endSet();
       interrupted.throwIfAborted();
     },
-    terminal ? ['SIGTERM', 'SIGHUP'] : undefined,
+    { signals: terminal ? ['SIGTERM', 'SIGHUP'] : undefined },
   );
 }

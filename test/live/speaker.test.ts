@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { afterAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import * as w from 'wavegraph';
 import { scratchFolder } from '../support/scratch.js';
-import { runScript } from '../support/script.js';
+import { interruptUntilEnded, runScript } from '../support/script.js';
 import { channelsOf, largestError, peakOf, RATE } from '../support/signals.js';
 import * as sound from '../support/sound-server.js';
 import { needs, skipOrFail } from '../support/tools.js';
@@ -140,6 +140,25 @@ describe('stopping', () => {
     expectQuickFade(result, stoppedAt);
   });
 
+  test('by Ctrl-C ends a script that is stuck in a loop', async () => {
+    const { ending } = await record(`${START} say(1); for (;;);`, async (run) => {
+      await sound.until('the sound', () => run.said[0]);
+      await interruptUntilEnded(run.child);
+    });
+    expect(ending).toEqual({ code: null, signal: 'SIGINT', stderr: '' });
+  });
+
+  test('by Ctrl-C reaches a listener that was added in a long stall', async () => {
+    const { ending } = await record(`${START}
+      for (const end = now() + 1500; now() < end; );
+      const interrupted = new Promise((resolve) => process.once('SIGINT', resolve));
+      await heard(player, player.time + 0.5);
+      process.kill(process.pid, 'SIGINT');
+      await interrupted;
+      player.stop();`);
+    expect(ending).toEqual(CLEAN_EXIT);
+  });
+
   test('is left to a script that handles Ctrl-C itself', async () => {
     const { ending } = await record(`${START}
       await new Promise((resolve) => process.once('SIGINT', resolve).kill(process.pid, 'SIGINT'));
@@ -168,6 +187,31 @@ test('a knob from 1 to 0.1 is click-free, and then exactly 0.1', async () => {
     player.stop();`);
   expect(largestClick(left)).toBeLessThan(CLICK);
   expect(sounding(recording.channel(1)).at(-1000)).toBe(Math.fround(0.1));
+});
+
+test('a schedule is heard at its own times and levels', async () => {
+  const { left, ending } = await record(`
+    const schedule = new w.AudioSchedule({ sampleRate: ${RATE} });
+    schedule.push(1, 0, w.constant(0.02, 2, 0.25)).push(1, 0.01, w.constant(0.02, 2, 0.5));
+    await w.play(schedule).done;`);
+  expect(ending).toEqual(CLEAN_EXIT);
+  expect([...sounding(left)]).toEqual([0.25, 0.75, 0.5].flatMap((level) => Array(480).fill(level)));
+});
+
+test('a device that is lost in mid-play fails with the remedy, and the script exits', async () => {
+  const doomed = await sound.startSoundServer();
+  onTestFinished(doomed.stop);
+  const { said, ended } = runScript(
+    `const player = w.play(w.sinosc(0.5, 220));
+     await heard(player, 0.1);
+     say('playing');
+     await player.done.catch((error) => say(error.message));`,
+    doomed.env,
+  );
+  await sound.until('the sound', () => said[0]);
+  await doomed.stop();
+  expect(await ended).toMatchObject({ code: 0 });
+  expect(said[1]).toMatch(/^The sound device has stopped taking sound\. .*PulseAudio/);
 });
 
 test('with no device, files work and play fails with the remedy', async () => {

@@ -1,6 +1,7 @@
-import { spawn } from 'node:child_process';
+import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
 
 const PRELUDE = `
   import * as w from 'wavegraph';
@@ -23,4 +24,12 @@ export function runScript(code: string, env: NodeJS.ProcessEnv, flags: string[] 
   child.stderr.on('data', (text) => (stderr += text));
   const ended = once(child, 'close').then(([code, signal]) => ({ code, signal, stderr }));
   return { child, said, ended };
+}
+
+/** Presses Ctrl-C now and then, as a person would. After 15 s the process is killed instead. */
+export async function interruptUntilEnded(child: ChildProcess) {
+  for (let presses = 0; child.exitCode === null && child.signalCode === null; presses++) {
+    child.kill(presses < 60 ? 'SIGINT' : 'SIGKILL');
+    await sleep(250);
+  }
 }
