@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { resolve } from 'node:path';
+import { basename, resolve, sep } from 'node:path';
 import type { ByteSource } from './bytes.js';
 import { unreadable } from './layout.js';
 
@@ -14,6 +14,7 @@ const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file',
   ENOTDIR: 'a part of its path is not a folder',
   EISDIR: 'it is a folder',
+  EEXIST: 'it exists already. Choose another name',
   EACCES: 'permission is denied',
   EPERM: 'permission is denied',
   EROFS: 'the disk is read-only',
@@ -31,6 +32,19 @@ export function codeOf(error: unknown): string | undefined {
 /** A system error in plain words. */
 export function reasonOf(error: unknown): string {
   return REASONS[codeOf(error) ?? ''] ?? (error as Error).message;
+}
+
+/** The same for a file that was to be created, where only its folder can be missing. */
+export function writingReasonOf(error: unknown): string {
+  return codeOf(error) === 'ENOENT' ? 'its folder does not exist' : reasonOf(error);
+}
+
+/** The name of a file to write: the path, with an extension such as `.wav` unless it ends so. */
+export function withExtension(path: string | URL, extension: string): string {
+  const given = pathOf(path);
+  if (given.endsWith('/') || given.endsWith(sep) || ['.', '..'].includes(basename(given)))
+    throw new RangeError(`Cannot write to "${given}": it names a folder. Add a name for the file`);
+  return given.toLowerCase().endsWith(extension) ? given : given + extension;
 }
 
 /** The path that a `file:` URL names, as an object or a string. Any other string is a path. */

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join, parse } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { PIECES, type Piece } from '../../nodes/drums/kits.js';
+import { pathOf } from './disk.js';
 import { openAudioFile } from './open.js';
 
 function entriesOf(folder: string): string[] {
@@ -32,7 +32,7 @@ function isAudio(path: string): boolean {
 
 /** The file of each piece of the kit in `dir/name`. */
 export function findKitFiles(name: string, dir: string | URL): Record<Piece, string> {
-  const folder = folderOf(name, dir instanceof URL ? fileURLToPath(dir) : dir);
+  const folder = folderOf(name, pathOf(dir));
   const entries = entriesOf(folder);
   const files = PIECES.map((piece) => {
     const paths = entries

@@ -1,7 +1,7 @@
 // Joins the pictures to signals, files and the terminal, for the command and the REPL.
 import { writeFileSync } from 'node:fs';
 import { BLOCK_FRAMES, checkOne, checkOptions, is } from '../../graph/index.js';
-import { codeOf, pathOf, reasonOf } from '../files/disk.js';
+import { withExtension, writingReasonOf } from '../files/disk.js';
 import { isPath } from '../files/path-rule.js';
 import {
   blocksOf,
@@ -53,14 +53,12 @@ const KINDS = {
 };
 
 function writePicture(path: string | URL, png: Uint8Array): string {
-  const given = pathOf(path);
   // Adding the ending also means that a slip can never overwrite a sound or a patch.
-  const name = /\.png$/i.test(given) ? given : `${given}.png`;
+  const name = withExtension(path, '.png');
   try {
     writeFileSync(name, png);
   } catch (cause) {
-    const reason = codeOf(cause) === 'ENOENT' ? 'its folder does not exist' : reasonOf(cause);
-    throw new Error(`Cannot save "${name}": ${reason}`, { cause });
+    throw new Error(`Cannot save "${name}": ${writingReasonOf(cause)}`, { cause });
   }
   return name;
 }

@@ -2,6 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { readInfo, readSound, render, save, sinosc } from 'wavegraph';
+import { interruptUntilEnded } from '../support/script.js';
 import { until } from '../support/sound-server.js';
 import { needs } from '../support/tools.js';
 import { patchOf, workspace } from './command.js';
@@ -88,6 +89,15 @@ describe('render', () => {
     expect(readFileSync(at('kept/song.wav'), 'utf8')).toBe('the old file');
   });
 
+  test('Ctrl-C ends a callback that never returns, and leaves the old file whole', async () => {
+    write('stuck.ts', patchOf(`w.silence(1).map(() => { console.log('looping'); for (;;); })`));
+    const { child, sees } = start(['render', 'stuck.ts', write('stuck.wav', 'the old file')]);
+    await sees(/looping/);
+    await interruptUntilEnded(child);
+    expect(child.signalCode).toBe('SIGINT');
+    expect(readFileSync(at('stuck.wav'), 'utf8')).toBe('the old file');
+  });
+
   test('a pipe gets no progress bar, and its closing ends the render quietly', async () => {
     const { child, ended } = start(['render', write('slow.ts', SLOW), '-']);
     await until('the first bytes', () => (child.stdout as { bytesRead?: number }).bytesRead! > 0);
@@ -158,6 +168,7 @@ describe('a failure is one line and a non-zero exit', () => {
     ['render absent.ts out.wav', /absent\.ts": there is no such file/],
     ['render short.ts absent/out.wav', /absent\/out\.wav.*folder/],
     ['render short.ts out.wav --rate fast', /--rate.* from 3,000 to 768,000/],
+    ['render short.ts ./', /it names a folder/],
     ['info notes.txt', /notes\.txt/],
     ['rendre short.ts out.wav', /unknown command 'rendre'.*render/],
   ])('in the command line: %s', ([line, message]) => {

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { codeOf, pathOf, reasonOf } from '../disk.js';
+import { codeOf, withExtension, writingReasonOf } from '../disk.js';
 import { encodeWav, type AudioBlocks } from '../wav/encode.js';
 import { pump, type WriteOptions } from './pump.js';
 import { startDraft } from './replace.js';
@@ -13,13 +13,11 @@ export async function writeWavFile(
   audio: AudioBlocks,
   options: WriteOptions = {},
 ): Promise<string> {
-  const given = pathOf(path);
-  const name = /\.wav$/i.test(given) ? given : `${given}.wav`;
+  const name = withExtension(path, '.wav');
 
   function explain(cause: unknown): never {
-    const code = codeOf(cause);
-    const reason = code === 'ENOENT' ? 'its folder does not exist' : reasonOf(cause);
-    throw Object.assign(new Error(`Cannot save "${name}": ${reason}`, { cause }), { code });
+    const error = new Error(`Cannot save "${name}": ${writingReasonOf(cause)}`, { cause });
+    throw Object.assign(error, { code: codeOf(cause) });
   }
 
   options.signal?.throwIfAborted();

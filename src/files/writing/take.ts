@@ -3,16 +3,12 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { joinBytes, viewOf } from '../bytes.js';
 import { CHUNK_HEADER_BYTES, FORM_HEADER_BYTES } from '../chunks.js';
-import { codeOf, reasonOf } from '../disk.js';
+import { withExtension, writingReasonOf } from '../disk.js';
 import type { AudioShape } from '../layout.js';
 import { wavHeader } from '../wav/header.js';
 import { buildChunk } from '../wav/riff.js';
 
 const FORMAT = 'float32';
-const REASONS: Partial<Record<string, string>> = {
-  EEXIST: 'it exists already. Choose another name',
-  ENOENT: 'its folder does not exist',
-};
 
 /** A header of one size at every length: a JUNK chunk holds the room that RF64 needs past 4 GiB. */
 export function takeHeader(shape: AudioShape): Uint8Array {
@@ -40,7 +36,7 @@ export class Take {
 
   /** Adds `.wav` to the path unless it ends so. An earlier take is never overwritten. */
   constructor(path: string, { sampleRate, channels }: Omit<AudioShape, 'frames'>) {
-    this.name = /\.wav$/i.test(path) ? path : `${path}.wav`;
+    this.name = withExtension(path, '.wav');
     this.#shape = { sampleRate, channels, frames: 0 };
     this.#descriptor = this.#explained(() => openSync(this.name, 'wx'));
     this.#write(takeHeader(this.#shape), null);
@@ -81,8 +77,7 @@ export class Take {
     try {
       return operation();
     } catch (cause) {
-      const reason = REASONS[codeOf(cause) ?? ''] ?? reasonOf(cause);
-      throw new Error(`Cannot record to "${this.name}": ${reason}`, { cause });
+      throw new Error(`Cannot record to "${this.name}": ${writingReasonOf(cause)}`, { cause });
     }
   }
 }

@@ -101,7 +101,7 @@ describe('drumkit', () => {
       'Tom3.Wav',
     ]);
     writeFileSync(inScratch('My Kit', 'KICK.ASD'), 'notes that an editor left');
-    for (const dir of [inScratch(), pathToFileURL(inScratch())]) {
+    for (const dir of [inScratch(), pathToFileURL(inScratch()), pathToFileURL(inScratch()).href]) {
       const kit = drumkit('my kit', dir);
       expect(levelsOf(kit)).toEqual([1, 2, 3, 4, 5, 6]);
       expect(kit.kick.sampleFile).toBe(inScratch('My Kit', 'KICK.WAV'));
