@@ -1,3 +1,4 @@
+import { checkOne, is } from '../../graph/index.js';
 import { gainToDb } from './level.js';
 import { checkSampleRate, checkSamples, type Samples } from './samples.js';
 
@@ -25,6 +26,7 @@ export function frequencyResponse(
 ): ResponsePoint[] {
   checkSamples('frequencyResponse', impulseResponse);
   checkSampleRate('frequencyResponse', sampleRate);
+  checkOne('frequencyResponse', 'frequencies', frequencies, is.array);
   return frequencies.map((frequency) => {
     if (!(frequency >= 0 && frequency <= sampleRate / 2)) {
       throw new RangeError(

@@ -1,3 +1,4 @@
+import { checkOptions, is } from '../../graph/index.js';
 import { isPowerOfTwo, nextPowerOfTwo, realFft } from '../../nodes/common/fft.js';
 import { kaiserWindow } from '../../nodes/common/windows.js';
 import { checkSampleRate, checkSamples, type Samples } from './samples.js';
@@ -38,10 +39,13 @@ export interface Spectrum {
 export function spectrum(
   samples: Samples,
   sampleRate: number,
-  { size = Math.min(DEFAULT_SIZE, nextPowerOfTwo(samples.length)) }: { size?: number } = {},
+  options?: { size?: number },
 ): Spectrum {
   checkSamples('spectrum', samples, FEWEST_SAMPLES);
   checkSampleRate('spectrum', sampleRate);
+  const { size } = checkOptions('spectrum', options, {
+    size: is.integer().or(Math.min(DEFAULT_SIZE, nextPowerOfTwo(samples.length))),
+  });
   if (size < FEWEST_SAMPLES || !isPowerOfTwo(size)) {
     throw new RangeError(
       `spectrum: size must be a power of two from ${FEWEST_SAMPLES} up, but got ${size}.`,
