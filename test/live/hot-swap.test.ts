@@ -74,6 +74,15 @@ describe('an edit', () => {
     ).toBeLessThan(2e-4);
   });
 
+  test('before a master limiter keeps the tail and the phase', () => {
+    const patch = (freq) => room(w.sinosc(0.1, freq)).limiter();
+    const heard = perform([set(patch(220), AT_ONCE), SWAP, set(patch(230), AT_ONCE), 20_000]);
+    // The limiter has already taken in the next 10 ms, so the edit is heard after them.
+    const stepped = w.append(w.constant(SWAP / RATE + 0.01, 1, 220), w.konst(230));
+    const expected = samplesOf(patch(stepped), { duration: heard.length / RATE });
+    expect(largestError(heard, expected)).toBeLessThan(2e-4);
+  });
+
   test('of a level leaves no click for the echo to repeat', () => {
     const patch = (amp) => w.sinosc(amp, 220, { phase: 0.25 }).delay(0.1);
     const heard = perform([set(patch(1), AT_ONCE), 12_000, set(patch(0.1)), 12_000]);

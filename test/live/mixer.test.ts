@@ -1,7 +1,12 @@
 import { expect, test } from 'vitest';
-import { konst, LiveMixer, merge, noise, phasor, sinosc, stereo } from 'wavegraph';
+import { konst, LiveMixer, merge, noise, phasor, save, saw, sinosc, stereo } from 'wavegraph';
+import { scratchFolder } from '../support/scratch.js';
+import { runScript } from '../support/script.js';
 import { largestError, withWarnings } from '../support/signals.js';
+import { skipOrFail } from '../support/tools.js';
 import { CLICK, largestStep, perform, set } from './support.js';
+
+const scratch = scratchFolder();
 
 test('adds its slots, spreads mono, and lists their names', () => {
   const mixer = new LiveMixer();
@@ -56,4 +61,34 @@ test('refuses bad arguments by name', () => {
   expect(() => new LiveMixer({ bpm: 0 })).toThrow(/LiveMixer: bpm must be/);
   expect(() => new LiveMixer().pull(1.5)).toThrow(/LiveMixer.pull: frames must be/);
   expect(() => new LiveMixer().set(konst(1) as never, konst(1))).toThrow(/name must be a string/);
+});
+
+test('1,000 hot swaps leave memory and open files level', async (context) => {
+  if (process.platform !== 'linux') skipOrFail(context, 'needs Linux');
+  const file = await save(saw(110).gain(0.5), scratch('take'), { duration: 5 });
+  const { said, ended } = runScript(
+    `const { readdirSync } = await import('node:fs');
+     say('Standard output is open before anything is counted.');
+     const mixer = new w.LiveMixer();
+     for (let swaps = 1; swaps <= 1200; swaps++) {
+       const source = swaps % 2 ? w.saw(100 + swaps) : w.readSound(${JSON.stringify(file)});
+       mixer.set('a', source.delayReverb(), { fade: 0.002 });
+       mixer.pull(256);
+       if (swaps % 1000 !== 200) continue;
+       // Before any collection, which would close a file that had been forgotten.
+       const files = readdirSync('/proc/self/fd').length;
+       gc();
+       await sleep(50);
+       gc();
+       const { heapUsed, external } = process.memoryUsage();
+       say({ files, bytes: heapUsed + external });
+     }`,
+    process.env,
+    ['--expose-gc'],
+  );
+  expect(await ended).toMatchObject({ code: 0, stderr: '' });
+  const [, before, after] = said;
+  expect(after.files).toBe(before.files);
+  // Each sound has a delay line of 57,600 bytes, so keeping even one in ten would show.
+  expect(after.bytes - before.bytes).toBeLessThan(100 * 57_600);
 });

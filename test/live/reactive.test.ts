@@ -142,6 +142,15 @@ describe('toObservable', () => {
       expect(join(chunks.map(([samples]) => samples))).toEqual(samplesOf(signal));
   });
 
+  test('takes a schedule, at its own rate and as it was at the call', async () => {
+    const schedule = new w.AudioSchedule({ sampleRate: 4000 });
+    schedule.push(0.5, 0.001, w.constant(0.001, 1, 1));
+    const chunks$ = w.toObservable(schedule).pipe(toArray());
+    schedule.clear();
+    const [[samples]] = await firstValueFrom(chunks$);
+    expect([...samples]).toEqual([0, 0, 0, 0, 0.5, 0.5, 0.5, 0.5]);
+  });
+
   test('stops the work when it is unsubscribed', async () => {
     let calls = 0;
     const values$ = new Subject<number>();
