@@ -70,6 +70,15 @@ describe('one NaN', () => {
     expect(warnings[0]).toContain('lpf');
   });
 
+  test('empties the delay line that it reached', () => {
+    // It comes on the last frame of a block, and long after the line has first filled.
+    const frames = 40 * 512;
+    const input = new Float32Array(frames).fill(1).fill(NaN, -1);
+    const { result } = withWarnings(() => samplesOf(fromBuffer(input, RATE).delay(1000 / RATE)));
+    expect(result[frames - 2]).toBe(1);
+    expect([...result.subarray(frames)]).toEqual(new Array(1000).fill(0));
+  });
+
   test('leaves the other voices in the same SIMD vector untouched', () => {
     const others = () => [110, 165, 220].map((freq) => saw(freq).lpf(900));
     const beside = (input) => mix(input.lpf(900).gain(0), ...others());
@@ -100,6 +109,11 @@ describe('randomness', () => {
     const samples = samplesOf(mix(hiss, hiss.timeshift(0.1)));
     expect(largestError(samples.subarray(4800), samples.subarray(0, 4800))).toBe(0);
     expect(peakOf(samplesOf(hiss.sub(hiss)))).toBe(0);
+  });
+
+  test('differs between seeds that differ only above 32 bits', () => {
+    const [a, b] = [7, 7 + 2 ** 32].map((seed) => samplesOf(noise(1, { seed }), second));
+    expect(Math.abs(correlation(a, b))).toBeLessThan(5 / Math.sqrt(RATE));
   });
 
   test("varies with the sink's seed, unless the node has its own", () => {

@@ -102,6 +102,15 @@ describe('an edit', () => {
     expect(largestError(heard.subarray(SWAP + FADE), expected)).toBeLessThan(1e-5);
   });
 
+  test('that reorders the notes of a chord leaves each its own phase', () => {
+    const chord = (...freqs: number[]) =>
+      w.mix(freqs.map((freq) => w.sinosc(0.5, freq).timeshift(100 / RATE)));
+    const heard = perform([set(chord(220, 331), AT_ONCE), SWAP, set(chord(331, 220)), 5000]);
+    const expected = (frame: number) =>
+      0.5 * (sine((220 * frame) / RATE) + sine((331 * frame) / RATE));
+    expect(largestError(heard.subarray(100), expected)).toBeLessThan(1e-5);
+  });
+
   test('of a loop keeps its position', () => {
     const heard = perform([set(riff(110)), SWAP, set(riff(130)), 50_000]);
     // By then every note that began before the edit has ended.
@@ -129,6 +138,12 @@ describe('an edit', () => {
     const heard = perform([set(patch(1)), SWAP, set(patch(0.25)), 5000]);
     expect(peakOf(heard.subarray(SWAP + FADE))).toBeCloseTo(0.25, 3);
     expect(largestStep(heard)).toBeLessThan(CLICK);
+  });
+
+  test('that only adds taps to the end of a response is heard', () => {
+    const patch = (taps: number[]) => w.konst(1).convolve(taps);
+    const heard = perform([set(patch([0.5])), SWAP, set(patch([0.5, 0.25])), 5000]);
+    expect(largestError(heard.subarray(SWAP + FADE), () => 0.5 + 0.25)).toBeLessThan(1e-6);
   });
 
   test('that has nothing in common is crossfaded', () => {

@@ -86,8 +86,10 @@ test('adsr has its documented defaults', () => {
   expect(largestError(samples, (n) => formula(n / RATE))).toBeLessThan(1e-6);
 });
 
-test('a release is exact however late it comes', () => {
-  const samples = samplesOf(w.adsr(1, 3600, { attack: 0, decay: 0, release: 0.01 }).trim(3600));
+// After an hour a float32 holds only every 16th frame number, and the second time falls between two.
+test.each([3600, 3600 + 5 / 48_000])('a release is exact as late as %f s', (late) => {
+  const envelope = w.adsr(1, late, { attack: 0, decay: 0, release: 0.01 });
+  const samples = samplesOf(envelope.trim(3600)).subarray(Math.round((late - 3600) * 48_000));
   expect(largestError(samples, (n) => 2 ** (-n / 480))).toBeLessThan(1e-6);
 });
 

@@ -95,6 +95,10 @@ describe('comb', () => {
     expect(comb(s, konst(220)).duration).toBe(11);
   });
 
+  it('rings for 10 s at a gain of −1, whose echoes never fade either', () => {
+    expect(comb(line(1, 1, 0), 220, { gain: -1 }).duration).toBe(11);
+  });
+
   it('names a bad argument', () => {
     expect(() => comb(noise(), 5, { minFreq: 10 })).toThrow(/comb: freq .* at least 10/);
     expect(() => comb(noise(), 220, { filter: () => 1 as never })).toThrow(
@@ -114,6 +118,13 @@ describe('pluck', () => {
     const samples = samplesOf(pluck(880, { decay: 0.4 }));
     expect(samples.length).toBe(0.6 * RATE);
     expect(decibels(peakOf(samples.subarray(-100)) / peakOf(samples))).toBeLessThan(-88);
+  });
+
+  it('loses 60 dB in its decay time, to 0.1 dB, where the period is whole frames', () => {
+    const samples = samplesOf(pluck(200, { decay: 0.5 }));
+    const levelAt = (frame: number) =>
+      amplitudeAt(samples.subarray(frame, frame + 4800), 200, RATE);
+    expect(Math.abs(decibels(levelAt(4800 + RATE / 2) / levelAt(4800)) + 60)).toBeLessThan(0.1);
   });
 
   it('has more treble when it is brighter', () => {

@@ -73,6 +73,11 @@ describe('finished voices are freed', () => {
     expect(long).toEqual({ ...short, growth: 0 });
   });
 
+  it('with their tables, when each note has its own', () => {
+    const voice = (k) => w.wavetable([0, 1, k / 200, -1], line(0.1, 0.003, 0), 200);
+    expect(loadOf(sequence(every(0.01, voice)), 2).growth).toBe(0);
+  });
+
   it('with their files, in 1,000 renders of differing graphs', async () => {
     const file = await w.save(note(0), inScratch('note'));
     const effects = [(s) => s.tanh(), (s) => s.lpf(900), (s) => s.delay(0.01), (s) => loop(s, 2)];

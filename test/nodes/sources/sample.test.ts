@@ -64,6 +64,11 @@ describe('sample', () => {
     expect(played({})).toEqual([...COUNT, 0, 0]);
   });
 
+  it("uses a file's loop that ends on its last frame", () => {
+    const looped = sample(file('to-the-end.wav', COUNT, [5, 7]), { looping: true });
+    expect(firstFrames(looped.gain(32768), 12)).toEqual([...COUNT, 5, 6, 7, 5]);
+  });
+
   it('decodes a file once, and again when it has changed', () => {
     const path = file('cached.wav', [1, 2]);
     const before = sample(path);

@@ -41,6 +41,17 @@ describe('Resampler', () => {
     }
   });
 
+  test('whole ratios, which all need one phase, each get their own cutoff', () => {
+    for (const ratio of [2, 3, 4]) {
+      const rates = { fromRate: 8000 * ratio, toRate: 8000 };
+      const convert = (input: Float64Array) =>
+        run(new Resampler({ ...streamOf([input]), ...rates }), FRAMES)[0];
+      for (const fraction of fractionsFor(ratio)) {
+        expect(toneError(fraction, ratio, convert)).toBeLessThan(PROMISED_ERROR);
+      }
+    }
+  });
+
   test('more filters than the workspace holds can take turns', () => {
     const ratios = Array.from({ length: 60 }, (_, i) => 1.01 + i / 97);
     const input = [sines(1000, 1, [0.1])];
