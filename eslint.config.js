@@ -27,6 +27,7 @@ export default defineConfig(
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  { rules: { curly: ['error', 'multi-line'] } },
   {
     files: ['{graph,nodes,src}/**/*.ts'],
     rules: {

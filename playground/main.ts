@@ -94,6 +94,8 @@ menu.onchange = () =>
     say(`Opened ${name}. Undo in the editor brings your text back`);
   });
 
-if (navigator.userAgent.includes('Mac'))
-  for (const key of document.querySelectorAll('kbd'))
+if (navigator.userAgent.includes('Mac')) {
+  for (const key of document.querySelectorAll('kbd')) {
     key.innerText = key.innerText.replace('Ctrl+', '⌘ ');
+  }
+}

@@ -18,10 +18,11 @@ const SCRIPT = 'wavegraph-patch';
 
 function importModule(name: string): object {
   const module = MODULES.get(name);
-  if (!module)
+  if (!module) {
     throw new Error(
       `Cannot import "${name}". The playground has ${[...MODULES.keys()].join(', ')}`,
     );
+  }
   // `then` is asked for by `await import(…)`.
   const exports: Record<string | symbol, unknown> = {
     ...module,

@@ -26,8 +26,9 @@ export class Screen {
     const [width, height] = [this.width, this.height].map((size) =>
       Math.round(size * devicePixelRatio),
     );
-    if (canvas.width !== width || canvas.height !== height)
+    if (canvas.width !== width || canvas.height !== height) {
       Object.assign(canvas, { width, height });
+    }
     pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     pen.clearRect(0, 0, this.width, this.height);
   }

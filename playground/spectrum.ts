@@ -34,8 +34,9 @@ export function drawSpectrum(screen: Screen, decibels: Float32Array, sampleRate:
   const logHzAt = axis(left, right, Math.log(LOWEST_HZ), Math.log(HIGHEST_HZ));
   const binAt = (pixel: number) => (Math.exp(logHzAt(pixel)) * 2 * decibels.length) / sampleRate;
   const points: [number, number][] = [];
-  for (let pixel = left; pixel <= right; pixel++)
+  for (let pixel = left; pixel <= right; pixel++) {
     points.push([pixel, y(levelBetween(decibels, binAt(pixel), binAt(pixel + 1)))]);
+  }
 
   const { pen } = screen;
   const color = screen.color('left');

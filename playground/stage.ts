@@ -70,10 +70,11 @@ export class Stage {
     const player = play(mixer, { destination: this.destination });
     player.events.subscribe((event) => {
       if (event.type === 'error') this.onError(event.error);
-      if (event.type === 'reset')
+      if (event.type === 'reset') {
         this.onError(
           new Error(`${event.node} met a value that is not finite, and has reset itself`),
         );
+      }
       if (event.type === 'clip' && this.#show?.player === player && !this.#show.hasClipped) {
         this.#show.hasClipped = true;
         this.say('The sound goes beyond ±1, and is clipped. Lower its gain');

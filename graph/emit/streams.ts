@@ -79,8 +79,9 @@ export function writeDirectly(
   pointers: readonly Local[],
 ): (value: Code, repeat: number) => Code {
   const at = (pointer: Local): Code => i32.add(pointer, writer.offset);
-  if (writer.arrangement.lanes === 'frames')
+  if (writer.arrangement.lanes === 'frames') {
     return (value, repeat) => v128.store(at(pointers[0]), value, 16 * repeat);
+  }
   return (value) => pointers.map((pointer, lane) => v128.storeLane(lane, at(pointer), value));
 }
 
@@ -112,12 +113,13 @@ export function gatherRows(
     const address = writer.routine.keep(writer.body, 'i32', addressOf(0));
     return times(width, (column) => writer.each(v128.loadSplat(address, 4 * column)));
   }
-  if (width === 4)
+  if (width === 4) {
     return transpose(
       writer,
       writer.body,
       times(4, (lane) => v128.load(addressOf(lane))),
     );
+  }
   const first = v128.loadSplat(addressOf(0));
   return [
     writer.each(

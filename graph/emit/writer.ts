@@ -103,8 +103,9 @@ export class LoopWriter {
 
   literal(type: 'float' | 'int', value: number): Local {
     const key = `${type} ${value}`;
-    if (!this.#literals.has(key))
+    if (!this.#literals.has(key)) {
       this.#literals.set(key, this.once('v128', (type === 'int' ? i32x4 : f32x4).all(value)));
+    }
     return this.#literals.get(key)!;
   }
 

@@ -98,8 +98,9 @@ export class KernelBuilder {
 
   /** @internal All that the kernel has asked for. */
   finish(): { cells: Cell[]; lines: number[]; isRandom: boolean } {
-    if (this.#lines.some((line) => !line.isWritten))
+    if (this.#lines.some((line) => !line.isWritten)) {
       throw new TypeError('a delay line is never written');
+    }
     return {
       cells: this.#states.map(({ initial, value }) => ({ initial, next: value.step })),
       lines: this.#lines.map((line) => line.kept.step),

@@ -47,8 +47,9 @@ export function rehearsedBundle(signal: Signal, sampleRate: number, seed?: numbe
   const bundled = bundle(signal, sampleRate, seed);
   offstage(unbundle(bundled), (stage) => {
     for (const step of bundled.parts.flatMap((part) => (part.kind === 'plan' ? part.steps : []))) {
-      if (step.kind === 'block' && !bundled.results.has(step.settings as object))
+      if (step.kind === 'block' && !bundled.results.has(step.settings as object)) {
         new BlockWork(stage, step, 0).release();
+      }
     }
   });
   return bundled;

@@ -45,8 +45,9 @@ export class Crossfade implements Playing {
       // The new one goes first, and so decides how far a block node that they share advances.
       this.stream.pull(count, this.#newRun);
       this.#old.pull(count, this.#oldRun);
-      for (let frame = 0; frame < count; frame++)
+      for (let frame = 0; frame < count; frame++) {
         this.#gains[frame] = fadeCurve(++this.#elapsed / this.fadeFrames);
+      }
       this.#blendOutputs(count, into, at);
       this.#blendLines(count);
       at += count;
@@ -70,8 +71,9 @@ export class Crossfade implements Playing {
     for (let channel = 0; channel < this.channels; channel++) {
       const old = this.#oldRun[channel];
       const fresh = this.#newRun[channel];
-      for (let frame = 0; frame < count; frame++)
+      for (let frame = 0; frame < count; frame++) {
         into[channel][at + frame] = blend(old[frame], fresh[frame], this.#gains[frame]);
+      }
     }
   }
 

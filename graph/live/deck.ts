@@ -139,8 +139,9 @@ export class Deck {
       this.#sounding.add({ name, take, strip });
     }
     if (take) return old?.strip.fadeOut(fadeFrames);
-    for (const sounding of this.#sounding)
+    for (const sounding of this.#sounding) {
       if (sounding.name === name) sounding.strip.fadeOut(fadeFrames);
+    }
   }
 
   /** An edit keeps its place in time, unless it would be over or would miss the grid. */

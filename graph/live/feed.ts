@@ -32,8 +32,9 @@ export class Feed {
       const { frame, samples } = chunks[0];
       const end = Math.min(endOf(chunks[0]), position + frames);
       for (let channel = 0; channel < mix.length; channel++) {
-        for (let at = Math.max(frame, position); at < end; at++)
+        for (let at = Math.max(frame, position); at < end; at++) {
           mix[channel][at - position] += samples[channel][at - frame];
+        }
       }
       if (end < endOf(chunks[0])) return;
       chunks.shift();

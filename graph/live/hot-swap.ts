@@ -82,8 +82,9 @@ function share(work: BlockWork, block: RunningBlock, fadeFrames: number): void {
   work.step = step;
   work.users++;
   work.processor.adapt?.(step.settings);
-  for (const input of work.inputs)
+  for (const input of work.inputs) {
     input.playing = hotSwap(input.playing, stage, step.inputs[input.index], fadeFrames);
+  }
 }
 
 /**

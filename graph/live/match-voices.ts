@@ -18,8 +18,9 @@ export function cohortsOf(stream: Stream, { jumps = false } = {}): Cohorts {
       const start = origin + voice.start;
       addUnder(cohorts, start, voice);
       for (const running of voice.steps) {
-        if (running.kind === 'score' && voice.position < running.step.until)
+        if (running.kind === 'score' && voice.position < running.step.until) {
           pending.push({ scheduler: running.scheduler, position: voice.position, origin: start });
+        }
       }
     }
   }
@@ -28,8 +29,9 @@ export function cohortsOf(stream: Stream, { jumps = false } = {}): Cohorts {
 
 function identitiesOf({ steps }: Plan): string[] {
   return steps.flatMap((step) => {
-    if (step.kind === 'kernel')
+    if (step.kind === 'kernel') {
       return step.tasks.flatMap(({ members }) => members.flatMap(({ identity }) => identity || []));
+    }
     return step.kind === 'block' ? step.identity : [];
   });
 }

@@ -108,8 +108,9 @@ export class Performer {
 
     for (const samples of into) clip(samples, count, this.performance.ceiling);
     this.#tapped?.push(into.map((samples) => samples.slice(0, count)));
-    if (this.isOver || this.#meter.frames * REPORTS_A_SECOND >= this.performance.sampleRate)
+    if (this.isOver || this.#meter.frames * REPORTS_A_SECOND >= this.performance.sampleRate) {
       this.#reportProgress();
+    }
   }
 
   /** Frees what it holds of a machine that others go on using. */

@@ -66,8 +66,9 @@ class Polyphony implements BlockProcessor {
     const { stage, channels, sampleRate } = this.context;
     this.#voices.push(new Strip(new Stream({ ...stage, program }, { ...program.root, channels })));
     const staying = this.#voices.filter((voice) => !voice.isLeaving);
-    for (const voice of staying.slice(0, -this.settings.maxVoices))
+    for (const voice of staying.slice(0, -this.settings.maxVoices)) {
       voice.fadeOut(toFrames(STEAL_SECONDS, sampleRate));
+    }
   }
 }
 

@@ -19,8 +19,9 @@ export function sameness(first: Program, second: Program): (a: unknown, b: unkno
 
   function isSame(a: unknown, b: unknown): boolean {
     if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return Object.is(a, b);
-    if (a instanceof Float32Array && b instanceof Float32Array)
+    if (a instanceof Float32Array && b instanceof Float32Array) {
       return a === b || haveSameSamples(a, b);
+    }
     const entries = Object.entries(a);
     return (
       entries.length === Object.keys(b).length &&

@@ -19,8 +19,9 @@ export function warmUp(performance: Performance, opening: readonly Command[]): v
     performer.render(FRAMES_A_BLOCK, block);
     if (count % BLOCKS_BETWEEN_SWAPS > 0) continue;
     for (const command of opening) {
-      if (command.type === 'slot')
+      if (command.type === 'slot') {
         performer.receive({ ...command, grid: undefined, fadeFrames: 4 * FRAMES_A_BLOCK });
+      }
     }
   }
 }

@@ -22,8 +22,9 @@ export function assignBuffers(batches: readonly Batch[], outputs: readonly Port[
   let count = 0;
   for (const { jobs } of batches) {
     // The jobs of a batch run together, so all take their buffers before any gives one back.
-    for (const job of jobs)
+    for (const job of jobs) {
       for (const port of job.outputs) numberOf.set(port, free.pop() ?? count++);
+    }
     for (const job of jobs) {
       for (const port of job.outputs) if (!readersLeft.has(port)) free.push(numberOf.get(port)!);
       for (const port of job.inputs) {

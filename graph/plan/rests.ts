@@ -89,8 +89,9 @@ export interface LateStart {
 export type FindLateStart = (signal: Signal) => LateStart | undefined;
 
 export function findRests({ signals, uses }: Scope, sampleRate: number): FindLateStart {
-  if (signals.filter(({ node }) => node.kind === 'score').length < FEWEST_SHIFTS)
+  if (signals.filter(({ node }) => node.kind === 'score').length < FEWEST_SHIFTS) {
     return () => undefined;
+  }
   const rests = new Map<Signal, Rest>();
   const sizes = new Map<Signal, number>();
   for (const signal of signals) {

@@ -75,8 +75,9 @@ export class Wiring {
   silenced(strand: Strand, end: number): Strand {
     if (strand.end >= end) return strand;
     if (!strand.unit && strand.value === 0) return { value: 0, end: Infinity };
-    if (!this.#ended.has(strand))
+    if (!this.#ended.has(strand)) {
       this.#ended.set(strand, this.#ending(END, [strand, strand.end, 0]));
+    }
     return this.#ended.get(strand)!;
   }
 
@@ -113,8 +114,9 @@ export class Wiring {
       weight,
     }));
     const isWide = all.length > MOST_FUSED_TERMS;
-    if (isWide)
+    if (isWide) {
       all.sort((a, b) => (a.strand.end === b.strand.end ? 0 : a.strand.end - b.strand.end));
+    }
     let total: Strand | undefined;
     for (let first = 0; first < all.length; first += TERMS_AT_ONCE) {
       const some = all.slice(first, first + TERMS_AT_ONCE);

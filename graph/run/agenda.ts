@@ -152,6 +152,7 @@ export class Agenda {
 }
 
 function* repeats(cue: Cue, { period, passes }: Score, firstPass: number): Generator<Cue> {
-  for (let pass = firstPass; pass < passes; pass++)
+  for (let pass = firstPass; pass < passes; pass++) {
     yield { ...cue, time: cue.time + pass * period };
+  }
 }

@@ -20,8 +20,9 @@ export class Pass {
   buffers = 0;
 
   prepend(voice: Voice): void {
-    for (let index = this.voiceCount++; index > 0; index--)
+    for (let index = this.voiceCount++; index > 0; index--) {
       this.voices[index] = this.voices[index - 1];
+    }
     this.voices[0] = voice;
   }
 }
@@ -98,8 +99,9 @@ export class BlockLoop {
       pass.nextStep = 0;
       return;
     }
-    for (let place = 0; place < voiceCount; place++)
+    for (let place = 0; place < voiceCount; place++) {
       this.#mix(pass, voices[place], pass.buffers + place * voiceBytes);
+    }
     this.#spacesInUse--;
     this.depth--;
   }

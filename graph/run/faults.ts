@@ -38,8 +38,9 @@ export function mendRecord(
   for (const member of layout.members) resetState(memory, record, member);
   for (const buffer of task.buffers.slice(layout.inputCount)) {
     const samples = memory.block(buffers + buffer * BUFFER_BYTES);
-    for (let frame = 0; frame < frames; frame++)
+    for (let frame = 0; frame < frames; frame++) {
       if (!Number.isFinite(samples[frame])) samples[frame] = 0;
+    }
   }
   return task.members[faulty].name;
 }

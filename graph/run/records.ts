@@ -68,8 +68,9 @@ export function freeRecord(
   record: number,
 ): void {
   const { memory } = machine;
-  for (const constant of task.constants)
+  for (const constant of task.constants) {
     if (typeof constant !== 'number') machine.shared.release(constant);
+  }
   for (const { lines } of layout.members) {
     for (const offset of lines) {
       const field = (at: number): number => memory.words[(record + offset + at) / 4];

@@ -61,8 +61,9 @@ export function mix(...signalsOrArrays: (Param | readonly Param[])[]): Signal {
   const offsets = terms.filter((term) => typeof term === 'number');
   return named('mix', () => {
     const offset = offsets.reduce((total, term) => total + term, 0);
-    if (signals.length === 0)
+    if (signals.length === 0) {
       return reshape('mix', konst(offset), { duration: offsets.length > 0 ? Infinity : 0 });
+    }
     return offsets.length > 0 ? plus(sum('mix', signals), offset) : sum('mix', signals);
   });
 }

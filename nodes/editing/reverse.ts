@@ -31,8 +31,9 @@ const backwards = defineBlock<object>('reverse', {
           const samples = channels[channel];
           const output = outputs[channel];
           // In `append` a sound may be asked for one frame more than its own length.
-          for (let frame = 0; frame < frames; frame++)
+          for (let frame = 0; frame < frames; frame++) {
             output[frame] = last < 0 ? 0 : samples[Math.max(0, last - position - frame)];
+          }
         }
       },
     };

@@ -16,8 +16,9 @@ const PASSES = is.integer({ min: 0, endless: true });
  */
 export function loop(s: Signal, times = Infinity): Track {
   check('loop', { s, times }, { s: is.signal, times: PASSES });
-  if (s.duration === Infinity)
+  if (s.duration === Infinity) {
     throw new RangeError('loop: s is endless, so it cannot repeat. Trim it first');
+  }
   const period = s instanceof Track ? s.advance : s.duration;
   if (period < 1 / HIGHEST_SAMPLE_RATE) {
     throw new RangeError(

@@ -28,8 +28,9 @@ function tabulate(
 function waveformOfWeights(given: readonly unknown[]): Waveform {
   const weights = checkEach('generateMelody', 'waveform', given, is.number());
   const total = weights.reduce((sum, weight) => sum + weight, 0);
-  if (total === 0)
+  if (total === 0) {
     throw new RangeError('generateMelody: the weights in waveform must not add up to 0');
+  }
   return (phase) =>
     weights.reduce((sum, weight, below) => sum + weight * Math.sin((below + 1) * phase), 0) / total;
 }

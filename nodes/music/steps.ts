@@ -16,8 +16,9 @@ export function steps(pattern: string, stepSeconds: number, sound: Signal): Trac
     { pattern, stepSeconds, sound },
     { pattern: is.string, stepSeconds: is.number({ above: 0, unit: 'seconds' }), sound: is.signal },
   );
-  if (sound.duration === Infinity)
+  if (sound.duration === Infinity) {
     throw new RangeError('steps: sound is endless. Trim it, or multiply it by an envelope');
+  }
 
   // Steps of one velocity share a signal, so that it is planned once.
   const atVelocity = memoize((ninths: number) => sum('steps', [sound], [ninths / 9]));

@@ -42,8 +42,9 @@ export function materialOf(
     const subject = `${caller}: ${name} ${show(String(source))}`;
     return new RangeError(`${subject} is no registered name, and ${reason}${hint}`, options);
   };
-  if (!loadFile)
+  if (!loadFile) {
     throw unknown('a browser has no files. Pass what `await loadSound(url)` gives instead');
+  }
   try {
     return loadFile(source);
   } catch (cause) {

@@ -80,8 +80,9 @@ export function copySamples(
 
 export function recordingOf({ sampleRate, channels }: Samples): Recording {
   const read = (start: number, count: number, into: readonly Float32Array[]): void => {
-    for (let channel = 0; channel < channels.length; channel++)
+    for (let channel = 0; channel < channels.length; channel++) {
       copyFrames(channels[channel], start, into[channel], 0, count);
+    }
   };
   return {
     sampleRate,

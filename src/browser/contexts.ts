@@ -23,8 +23,9 @@ export function borrowContext(sampleRate: number): { context: AudioContext; give
   return {
     context: entry.context,
     giveBack() {
-      if (--entry.users === 0)
+      if (--entry.users === 0) {
         entry.idleTimer = setTimeout(() => entry.context.suspend(), IDLE_MILLISECONDS);
+      }
     },
   };
 }
@@ -35,8 +36,9 @@ export function wake(context: AudioContext): () => void {
   const giveUp = (): void => waiting.abort();
   // The promise stays pending for as long as the browser refuses.
   const resume = (): void => void context.resume().then(giveUp, giveUp);
-  for (const gesture of GESTURES)
+  for (const gesture of GESTURES) {
     addEventListener(gesture, resume, { capture: true, signal: waiting.signal });
+  }
   resume();
   return giveUp;
 }

@@ -35,8 +35,9 @@ const SAMPLE_RATES: Partial<Record<FileFormat, (source: ByteSource) => number | 
 function readAll(source: ByteSource, layout: AudioLayout): Samples {
   const { sampleRate, frames } = layout;
   const count = frames * layout.channels;
-  if (count > MOST_RENDERED_SAMPLES)
+  if (count > MOST_RENDERED_SAMPLES) {
     throw unreadable(source, `its ${formatCount(count)} samples do not fit in memory`);
+  }
   const channels = createChannels(layout.channels, frames);
   if (frames > 0) layout.reader(source)(0, frames, channels);
   return { sampleRate, channels };

@@ -6,8 +6,9 @@ declare const WORKLET_SOURCE: string;
 const loaded = new WeakMap<BaseAudioContext, Promise<void>>();
 
 async function addModule(context: BaseAudioContext): Promise<void> {
-  if (!context.audioWorklet)
+  if (!context.audioWorklet) {
     throw new Error('wavegraph needs an AudioWorklet, which a page has only on https or localhost');
+  }
   const url = URL.createObjectURL(new Blob([WORKLET_SOURCE], { type: 'text/javascript' }));
   try {
     await context.audioWorklet.addModule(url);

@@ -15,7 +15,8 @@ export function toWavBlob(s: Sound, options?: WavSinkOptions): Blob {
   const checked = checkOptions('toWavBlob', options, WAV_OPTIONS);
   const parts: BlobPart[] = [];
   // The encoder reuses its arrays.
-  for (const { bytes } of encodeWav(audioOf('toWavBlob', s, checked), checked))
+  for (const { bytes } of encodeWav(audioOf('toWavBlob', s, checked), checked)) {
     if (bytes) parts.push(bytes.slice());
+  }
   return new Blob(parts, { type: 'audio/wav' });
 }

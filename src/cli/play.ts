@@ -22,8 +22,9 @@ export async function playCommand(
     });
     await player.done;
     const { underruns } = player.status;
-    if (underruns > 0)
+    if (underruns > 0) {
       console.warn(`wavegraph: the sound came late, and had ${plural(underruns, 'gap')}`);
+    }
     interrupted.throwIfAborted();
   });
 }

@@ -24,8 +24,9 @@ let device: Device | undefined;
 let load = 0;
 
 const performer = new Performer(setup.performance, (report) => {
-  if (report.type === 'progress')
+  if (report.type === 'progress') {
     say({ type: 'device', leadFrames: device!.leadFrames, underruns: device!.underruns, load });
+  }
   say(report);
 });
 
@@ -59,8 +60,9 @@ async function playTo(device: Device): Promise<void> {
     performer.render(frames, block);
     load += LOAD_SMOOTHING * ((performance.now() - began) / (1000 * BLOCK_SECONDS) - load);
     for (let channel = 0; channel < channels; channel++) {
-      for (let frame = 0; frame < frames; frame++)
+      for (let frame = 0; frame < frames; frame++) {
         interleaved[frame * channels + channel] = block[channel][frame];
+      }
     }
     await device.write(interleaved);
   }

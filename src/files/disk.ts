@@ -42,8 +42,9 @@ export function writingReasonOf(error: unknown): string {
 /** The name of a file to write: the path, with an extension such as `.wav` unless it ends so. */
 export function withExtension(path: string | URL, extension: string): string {
   const given = pathOf(path);
-  if (given.endsWith('/') || given.endsWith(sep) || ['.', '..'].includes(basename(given)))
+  if (given.endsWith('/') || given.endsWith(sep) || ['.', '..'].includes(basename(given))) {
     throw new RangeError(`Cannot write to "${given}": it names a folder. Add a name for the file`);
+  }
   return given.toLowerCase().endsWith(extension) ? given : given + extension;
 }
 

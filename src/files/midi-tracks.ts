@@ -14,8 +14,9 @@ function parse(bytes: Uint8Array): MidiData {
 }
 
 function dataBytesOf(event: MidiEvent): number[] {
-  if (event.type === 'noteOn' || event.type === 'noteOff')
+  if (event.type === 'noteOn' || event.type === 'noteOff') {
     return [event.noteNumber, event.velocity];
+  }
   return event.type === 'controller' ? [event.controllerType, event.value] : [];
 }
 

@@ -61,8 +61,9 @@ export class Conductor implements Slots {
   set(name: string, sound: SlotSound | undefined, timing: Timing): void {
     const [wasAhead, { deck }] = [this.#aheadNames.has(name), this.#ahead];
     const isAhead = sound ? staysWithCaller(sound.signal) : false;
-    if (isAhead && deck.isIdle && this.#hasStarted)
+    if (isAhead && deck.isIdle && this.#hasStarted) {
       deck.position = Math.max(deck.position, this.position + this.#frames(HEAD_START_SECONDS));
+    }
 
     const shared = isAhead || (wasAhead && sound) ? this.#sharedTiming(timing) : timing;
     const [taker, other] = isAhead ? [this.#ahead, this.#remote] : [this.#remote, this.#ahead];
@@ -95,8 +96,9 @@ export class Conductor implements Slots {
   /** Only a trigger's voice can need the caller here, and it is needed at once, so it is rendered whole. */
   readonly #pack = (signal: Signal, sampleRate: number, seed?: number): Bundle => {
     if (staysWithCaller(signal)) {
-      if (signal.duration === Infinity)
+      if (signal.duration === Infinity) {
         throw new RangeError('a voice that calls JavaScript or streams a file must have an end');
+      }
       return this.#pack(fromBuffer(render(signal, { sampleRate, seed })), sampleRate);
     }
     const bundled = rehearsedBundle(signal, sampleRate, seed);

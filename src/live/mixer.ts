@@ -106,8 +106,9 @@ export class LiveMixer {
       ...checkOptions(caller, options, SLOT_OPTIONS),
     };
     // What goes to the audio thread is planned in full on the way, which finds its mistakes.
-    if (!this.isPlaying || survey(sound.signal).some(needsCaller))
+    if (!this.isPlaying || survey(sound.signal).some(needsCaller)) {
       audition(sound.signal, this.sampleRate);
+    }
     this.#slots?.set(name, sound, this.#timingOf(sound));
     this.#sounds.set(name, sound);
   }
@@ -131,10 +132,12 @@ export class LiveMixer {
   pull(frames: number): Float32Array[] {
     const most = Math.floor(MOST_RENDERED_SAMPLES / this.channels);
     checkOne('LiveMixer.pull', 'frames', frames, is.integer({ min: 0, max: most }));
-    if (!this.#slots)
+    if (!this.#slots) {
       this.attach(new LocalDesk(this, (mishap) => warn(describeMishap(mishap, this.sampleRate))));
-    if (!(this.#slots instanceof LocalDesk))
+    }
+    if (!(this.#slots instanceof LocalDesk)) {
       throw new Error('LiveMixer.pull: the mixer is being played. Stop its player first');
+    }
     const block = createChannels(this.channels, frames);
     this.#slots.deck.pull(frames, block);
     return block;

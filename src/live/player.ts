@@ -129,8 +129,9 @@ export class Player {
   #hear(report: HostReport): void {
     if (report.type === 'starved') return this.#onUnderrun(report.frame);
     if (report.type === 'device') {
-      for (let count = this.#device.underruns; count < report.underruns; count++)
+      for (let count = this.#device.underruns; count < report.underruns; count++) {
         this.#onUnderrun(this.#position);
+      }
       this.#device = report;
       return;
     }
@@ -149,10 +150,11 @@ export class Player {
     this.#levels.next({ time, peak, rms, channels: levels });
     if (peak <= this.#programme.ceiling) return;
     this.#events.next({ type: 'clip', time, peak });
-    if (!this.#hasClipped)
+    if (!this.#hasClipped) {
       warn(
         `play: the sound went beyond ±1 at ${time.toFixed(2)} s, and is clipped. Lower its gain`,
       );
+    }
     this.#hasClipped = true;
   }
 

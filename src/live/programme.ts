@@ -36,12 +36,14 @@ function ofMixer(caller: string, mixer: LiveMixer, options: ProgrammeOptions): P
   const { sampleRate, channels } = mixer;
   const { duration = Infinity, volume, blockSize } = options;
   if (mixer.isPlaying) throw new Error(`${caller}: the mixer is being played already`);
-  if ((options.sampleRate ?? sampleRate) !== sampleRate)
+  if ((options.sampleRate ?? sampleRate) !== sampleRate) {
     throw new RangeError(
       `${caller}: the mixer runs at ${sampleRate} Hz, not ${options.sampleRate}. Give sampleRate to LiveMixer`,
     );
-  if (options.seed !== undefined)
+  }
+  if (options.seed !== undefined) {
     throw new RangeError(`${caller}: a mixer takes no seed. Give one to the noise in its slots`);
+  }
   return {
     ...{ sampleRate, channels, frames: toFrames(duration, sampleRate), volume, blockSize },
     ceiling: 1,

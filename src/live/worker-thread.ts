@@ -34,9 +34,9 @@ export function workerThread({ backend, onNoDevice }: DeviceChoice): StartThread
       worker.on('message', (report: WorkerReport) => {
         if (report.type === 'noDevice') onNoDevice?.(report.message);
         else if (report.type !== 'ended') hear(report);
-        else if (report.failure)
+        else if (report.failure) {
           reject(Object.assign(new Error(report.failure.message), report.failure));
-        else resolve();
+        } else resolve();
       });
       worker.on('error', reject);
       worker.on('exit', () => reject(new Error('play: the audio thread has ended unexpectedly')));

@@ -34,8 +34,9 @@ export function waveformPng(source: PlotSource, options: PictureOptions = {}): U
     const top = area.top + Math.round(channel * pitch);
     const box = { ...area, top, height: Math.round(pitch) - PANEL_GAP };
     canvas.rectangle(box.left, top, box.width, box.height, PANEL);
-    for (const tick of figure.timeTicks)
+    for (const tick of figure.timeTicks) {
       canvas.rectangle(figure.xOf(tick), top, 1, box.height, GRID);
+    }
     for (const tick of ticks) canvas.rectangle(box.left, figure.yOf(tick, box), box.width, 1, GRID);
     figure.drawTicks(box, 'left', ticks);
     const color = CHANNEL_COLORS[channel % CHANNEL_COLORS.length];

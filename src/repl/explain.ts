@@ -31,8 +31,9 @@ function numbersOf({ node }: Signal): string {
 function partsOf(call: Signal): { children: Signal[]; isComposed: boolean } {
   const [namesakes, others] = [new Set([call]), new Set<Signal>()];
   for (const signal of namesakes) {
-    for (const input of inputSignals(signal))
+    for (const input of inputSignals(signal)) {
       (input.name === call.name ? namesakes : others).add(input);
+    }
   }
   const isComposed = [...namesakes].some((signal) => !isAlike(signal, call));
   return { children: [...(isComposed ? others : new Set(inputSignals(call)))], isComposed };

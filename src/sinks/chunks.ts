@@ -46,8 +46,9 @@ export function chunks(s: Sound, options?: ChunkOptions): IterableIterator<Float
   const checked = checkOptions('chunks', options, CHUNK_OPTIONS);
   const rendition = renditionOf('chunks', s, checked);
   return restartable(function* () {
-    for (const block of blocksOf(rendition, checked.chunkSize))
+    for (const block of blocksOf(rendition, checked.chunkSize)) {
       yield block.map((samples) => samples.slice());
+    }
   });
 }
 

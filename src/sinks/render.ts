@@ -24,8 +24,9 @@ export interface RenderedBuffer extends Iterable<Float32Array<ArrayBuffer>> {
 export function render(s: Sound, options?: SinkOptions): RenderedBuffer {
   const rendition = renditionOf('render', s, checkOptions('render', options, SINK_OPTIONS));
   const { frames, channels, sampleRate, open } = mustEnd('render', rendition);
-  if (frames === 0)
+  if (frames === 0) {
     throw new RangeError('render: the sound has zero frames, and an AudioBuffer cannot be empty');
+  }
   if (frames * channels > MOST_RENDERED_SAMPLES) {
     throw new RangeError(
       `render: a buffer holds at most 2^29 samples, and this sound has ${formatCount(frames * channels)}. ` +

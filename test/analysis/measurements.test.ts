@@ -136,8 +136,9 @@ test('what cannot be measured is an error that names the cause', () => {
   const tone = sines(1000, RATE, [440]);
   expect(() => rms([])).toThrow('rms: needs 1 or more samples');
   // Measured as it is, a signal would have no step at all, and pass any test for clicks.
-  for (const whole of [sinosc(1, 440), render(sinosc(1, 440), { duration: 0.01 }), null])
+  for (const whole of [sinosc(1, 440), render(sinosc(1, 440), { duration: 0.01 }), null]) {
     expect(() => largestStep(whole)).toThrow('such as render(s).getChannelData(0)');
+  }
   expect(() => spectrum(tone, RATE, { sise: 512 })).toThrow('Did you mean "size"');
   expect(() => frequencyResponse([1], RATE, 1000)).toThrow('frequencies must be an array');
   expect(() => largestStep([0, NaN])).toThrow('frame 1 is NaN');

@@ -61,8 +61,9 @@ export function timeOneEdit() {
     render(build(), { duration: 1024 / 48_000 });
     return performance.now() - start;
   };
-  for (let round = 0; round < 5; round++)
+  for (let round = 0; round < 5; round++) {
     [additive, strings, chain].forEach((build) => firstBlock(build));
+  }
   return [firstBlock(poly), firstBlock(() => poly().gain(0.5))];
 }
 

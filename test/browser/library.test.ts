@@ -169,8 +169,9 @@ test('a mistake gets an error that names its cause', async () => {
       'JSON',
     ],
   ];
-  for (const [mistake, words] of mistakes)
+  for (const [mistake, words] of mistakes) {
     await expect(inPage(page, mistake)).rejects.toThrow(words);
+  }
 });
 
 test('the examples in the doc comments and in docs/browser.md run', async (context) => {

@@ -41,8 +41,9 @@ export function listen(value: unknown, seconds = 1) {
   if (!isSound(value)) return undefined;
   let peak = 0;
   for (const chunk of chunks(value, { duration: seconds })) {
-    for (const samples of chunk)
+    for (const samples of chunk) {
       for (const sample of samples) peak = Math.max(peak, Math.abs(sample));
+    }
   }
   vitest.expect(peak).toBeLessThan(Infinity);
   return peak;

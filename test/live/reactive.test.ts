@@ -138,8 +138,9 @@ describe('toObservable', () => {
     const signal = w.noise().trim(0, 0.05);
     const chunks$ = signal.toObservable({ chunkSize: 1000 }).pipe(toArray());
     expect(chunks$).toBeInstanceOf(Observable);
-    for (const chunks of await Promise.all([firstValueFrom(chunks$), firstValueFrom(chunks$)]))
+    for (const chunks of await Promise.all([firstValueFrom(chunks$), firstValueFrom(chunks$)])) {
       expect(join(chunks.map(([samples]) => samples))).toEqual(samplesOf(signal));
+    }
   });
 
   test('takes a schedule, at its own rate and as it was at the call', async () => {

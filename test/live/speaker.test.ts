@@ -84,8 +84,9 @@ describe('the speaker plays the samples that render gives', () => {
   });
 
   test('through the second backend', async (context) => {
-    if (!existsSync('node_modules/speaker/build/Release/binding.node'))
+    if (!existsSync('node_modules/speaker/build/Release/binding.node')) {
       skipOrFail(context, 'needs "speaker" compiled');
+    }
     const { left, ending } = await record(`w.play(${ramp(10_001)}, { backend: 'speaker' })`);
     expect(ending).toEqual(CLEAN_EXIT);
     expect(largestError(sounding(left), channelsOf(built(ramp(10_001)))[0])).toBe(0);

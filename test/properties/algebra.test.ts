@@ -107,14 +107,16 @@ describe('durations', () => {
   law('sums last as the longest, and products as the shortest', [graph, graph], (_, a, b) => {
     const [shortest, longest] = [a.duration, b.duration].sort((x, y) => x - y);
     for (const join of [w.mix, w.add, w.sub]) expect(join(a, b).duration).toBe(longest);
-    for (const joined of [a.mul(b), a.div(b), w.map(Math.max, a, b)])
+    for (const joined of [a.mul(b), a.div(b), w.map(Math.max, a, b)]) {
       expect(joined.duration).toBe(shortest);
+    }
     expect(w.append(a, b).duration).toBe(a.duration + b.duration);
   });
 
   law('a number or a Param shortens nothing', [graph, factor, arbParam()], (_, s, x, p) => {
-    for (const kept of [s.add(x), s.mul(x), s.gain(p), s.lowpass({ cutoff: w.konst(1).gain(p) })])
+    for (const kept of [s.add(x), s.mul(x), s.gain(p), s.lowpass({ cutoff: w.konst(1).gain(p) })]) {
       expect(kept.duration).toBe(s.duration);
+    }
     expect(w.sinosc(1, s).duration).toBe(Infinity);
     expect(w.sinosc(s, p).duration).toBe(s.duration);
   });

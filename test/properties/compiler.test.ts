@@ -108,15 +108,16 @@ function follow(steps, start, vary) {
   const back = (places) => pool.at(-1 - (places % pool.length));
   for (const step of steps) {
     const input = back(0);
-    if (step.name !== 'feedback')
+    if (step.name !== 'feedback') {
       pool.push((EFFECTS[step.name] ?? MOVES[step.name])(back(step.a), back(step.b), vary(step.n)));
-    else
+    } else {
       pool.push(
         w.feedback(
           (previous) => follow(step.body, [input, previous], vary).tanh().gain(0.3).add(input),
           { channels: 2 },
         ),
       );
+    }
   }
   return pool.at(-1);
 }

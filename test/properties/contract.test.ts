@@ -81,8 +81,9 @@ describe.each(Object.entries(contracts))('%s', (name, contract) => {
     const first = expectSound(effect(hiss(contract, 0.02)), rate, [1, 64, 509, 4096]);
     expect(gap(expectSound(effect(hiss(contract, 0.02)), rate, []), first)).toBe(0);
     if (bound > 0) expect(loudest(first)).toBeGreaterThan(0);
-    for (const [label, knobs] of Object.entries(extremes(rate)))
+    for (const [label, knobs] of Object.entries(extremes(rate))) {
       expectSound(build(hiss(contract, SHORT), knobs), rate, [61], label);
+    }
   });
 
   test('stays so, whatever its knobs do', () => {
@@ -96,7 +97,7 @@ describe.each(Object.entries(contracts))('%s', (name, contract) => {
   });
 
   // The new `trigger` subscribes to a cold observable, which rightly sends its events again.
-  if (name !== 'trigger')
+  if (name !== 'trigger') {
     test('plays on unchanged when it is swapped for itself', () => {
       const [sampleRate, sound] = [8000, () => w.mix(effect(hiss(contract, 1)), w.silence(1))];
       const mixer = new w.LiveMixer({ sampleRate, channels: sound().channels });
@@ -106,6 +107,7 @@ describe.each(Object.entries(contracts))('%s', (name, contract) => {
       });
       expectClose(joined(halves), channelsOf(sound(), { sampleRate, duration: 0.75 }), ROUNDING);
     });
+  }
 
   test('gets over one NaN in its Params', () => {
     const sampleRate = 8000;
@@ -145,8 +147,9 @@ describe.each(Object.entries(contracts))('%s', (name, contract) => {
 
   if (claims.includes('keepsLength')) {
     test('keeps the length of its input', () => {
-      for (const seconds of [0, 1 / 48_000, 0.0123, 3600])
+      for (const seconds of [0, 1 / 48_000, 0.0123, 3600]) {
         expect(effect(hiss(contract, seconds)).duration).toBe(seconds);
+      }
     });
   }
 
@@ -167,8 +170,9 @@ describe.each(Object.entries(contracts))('%s', (name, contract) => {
       const input = w.mix(w.fromBuffer([1], sampleRate), w.silence(60));
       const chunkSize = Math.round((memory + 0.05) * sampleRate);
       let last = 1;
-      for (const chunk of w.chunks(effect(input), { sampleRate, chunkSize, duration: 60 }))
+      for (const chunk of w.chunks(effect(input), { sampleRate, chunkSize, duration: 60 })) {
         if ((last = loudest(chunk)) === 0) break;
+      }
       expect(last).toBe(0);
     });
   }

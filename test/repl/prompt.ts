@@ -9,8 +9,9 @@ export function replWorkspace() {
     const { child, ended } = space.start([], options);
     child.stdin.end(lines);
     const { status, stdout, stderr } = await ended;
-    if (status !== 0 || stderr)
+    if (status !== 0 || stderr) {
       throw new Error(`The REPL ended with ${status}: ${stdout}${stderr}`);
+    }
     return stdout;
   }
 

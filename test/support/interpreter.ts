@@ -139,8 +139,9 @@ export function interpret(root, frames, sampleRate) {
     if (frame < 0 || frame >= lengthOf(signal)) return 0;
     if (!instances.has(signal)) instances.set(signal, { frames: [], next: start(signal) });
     const instance = instances.get(signal);
-    while (instance.frames.length <= frame)
+    while (instance.frames.length <= frame) {
       instance.frames.push(instance.next(instance.frames.length));
+    }
     return instance.frames[frame][channel % signal.channels];
   }
 

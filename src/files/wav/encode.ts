@@ -63,8 +63,9 @@ export function encodeWav(
     yield { bytes: header, frames };
     for (const block of audio.blocks) {
       const { length } = block[0];
-      if (frames + length > audio.frames)
+      if (frames + length > audio.frames) {
         throw new Error(`More than ${audio.frames} frames arrived`);
+      }
       for (let from = 0; from < length;) {
         const count = Math.min(length - from, partFrames - filled);
         for (let channel = 0; channel < audio.channels; channel++) {

@@ -51,8 +51,9 @@ export class Take {
     const [frames, channels] = [block[0].length, block.length];
     const interleaved = new Float32Array(frames * channels);
     block.forEach((samples, channel) => {
-      for (let frame = 0; frame < frames; frame++)
+      for (let frame = 0; frame < frames; frame++) {
         interleaved[frame * channels + channel] = samples[frame];
+      }
     });
     this.#write(new Uint8Array(interleaved.buffer), null);
     this.#shape.frames += frames;

@@ -66,8 +66,9 @@ describe.each(KITS)('the %s kit', (name) => {
           samplesOf(other, { duration: 0.1, seed }),
         );
       expect(errorFrom(kit[piece], 7)).toBe(0);
-      for (const other of KITS.filter((each) => each !== name))
+      for (const other of KITS.filter((each) => each !== name)) {
         expect(errorFrom(drumkit(other)[piece])).toBeGreaterThan(0.1);
+      }
     }
   });
 });

@@ -34,8 +34,9 @@ describe.each(RATES)('at %i Hz', (rate) => {
       const response = samplesOf(click.distortion({ gain: 1, threshold: 2, oversample }));
       expect(response.length).toBe(400);
       const probes = Array.from({ length: 46 }, (_, i) => (i * rate) / 100);
-      for (const { gainDb } of frequencyResponse(response, rate, probes))
+      for (const { gainDb } of frequencyResponse(response, rate, probes)) {
         expect(Math.abs(gainDb)).toBeLessThan(0.01);
+      }
       expect(largestError(response.subarray(1), response.subarray(1).toReversed())).toBeLessThan(
         1e-7,
       );
@@ -65,8 +66,9 @@ describe.each(RATES)('at %i Hz', (rate) => {
     const nearest = (y: number) =>
       Math.abs(y % 1) === 0.5 ? 2 * Math.round(y / 2) : Math.round(y);
     const level = (n: number) => clamp(nearest(x[n] * scale), -scale, scale - 1) / scale;
-    for (const bits of [bitDepth, signalOf(rate, 0.05, () => bitDepth)])
+    for (const bits of [bitDepth, signalOf(rate, 0.05, () => bitDepth)]) {
       expect(largestError(samplesOf(s.bitcrusher({ bitDepth: bits })), level)).toBe(0);
+    }
   });
 
   test.each([2, 7, 2.5])('bitcrusher fills runs of %d frames with their first sample', (run) => {

@@ -71,8 +71,9 @@ describe.each(RATES)('at %i Hz', (rate) => {
   /** The continuous loop, unrolled: each trip reads from further back. */
   function tap(t: number, delay: (t: number) => number, gain: number) {
     let sum = 0;
-    for (let weight = 1; Math.abs(weight) > 1e-9; weight *= gain)
+    for (let weight = 1; Math.abs(weight) > 1e-9; weight *= gain) {
       sum += weight * tone((t -= delay(t)));
+    }
     return sum;
   }
 

@@ -124,10 +124,11 @@ describe.each(RATES)('at %i Hz', (rate) => {
 
   test('dcBlock is a first-order high-pass at 10 Hz, and leaves no offset at all', () => {
     const response = samplesOf(impulse(rate / 2, rate).dcBlock());
-    for (const hz of [10, 100, 1000])
+    for (const hz of [10, 100, 1000]) {
       expect(responseError(response, rate, hz, (f) => 1 / Math.hypot(1, 10 / f))).toBeLessThan(
         0.01,
       );
+    }
     expect(samplesOf(konst(1).dcBlock(), { sampleRate: rate, duration: 1 }).at(-1)).toBe(0);
   });
 
@@ -164,10 +165,11 @@ describe.each(RATES)('at %i Hz', (rate) => {
 
 test('a cut undoes the same boost', () => {
   const x = hiss(48_000, 0.1);
-  for (const name of ['bell', 'lowShelf', 'highShelf'])
+  for (const name of ['bell', 'lowShelf', 'highShelf']) {
     expect(largestError(samplesOf(fromBuffer(x)[name](700, 12)[name](700, -12)), x)).toBeLessThan(
       1e-5,
     );
+  }
 });
 
 test('bad arguments name the function and the argument', () => {

@@ -141,8 +141,9 @@ test('a generator ends with its amplitude, and outlasts its frequency', () => {
   const [amp, freq] = [w.line(1, 2, 0), w.line(100, 1, 200)];
   const ended = [w.sinosc(amp, freq), w.wavetable([1, -1], amp, freq), w.noise(amp)];
   expect([...ended, w.noise(amp, { color: 'pink' })].map((s) => s.duration)).toEqual([2, 2, 2, 2]);
-  for (const oscillator of [w.saw, w.tri, w.sq, w.pulse, w.phasor, w.cycles])
+  for (const oscillator of [w.saw, w.tri, w.sq, w.pulse, w.phasor, w.cycles]) {
     expect(oscillator(freq).duration).toBe(Infinity);
+  }
 });
 
 describe('wavetable', () => {

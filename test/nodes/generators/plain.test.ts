@@ -58,8 +58,9 @@ describe.each(RATES)('at %i Hz', (sampleRate) => {
 });
 
 test('linear and segmentedLinear hold exactly their last level as a Param', () => {
-  for (const ramp of [w.linear(0.01, 1, 0, 0.5), w.segmentedLinear(1, 1, 0.01, 0, 0.01, 0.5)])
+  for (const ramp of [w.linear(0.01, 1, 0, 0.5), w.segmentedLinear(1, 1, 0.01, 0, 0.01, 0.5)]) {
     expect(samplesOf(w.constant(0.03, 1, 1).gain(ramp)).at(-1)).toBe(0.5);
+  }
 });
 
 test('fnSound is lazy, seeks, and keeps time in 64 bits', () => {

@@ -58,8 +58,9 @@ describe.each(RATES)('at %i Hz', (sampleRate) => {
 describe('comb', () => {
   it('keeps its overtones within 3 cents', () => {
     const samples = samplesOf(comb(impulse(), 110, { gain: 0.98 }), { duration: 0.15 });
-    for (const hz of [220, 550])
+    for (const hz of [220, 550]) {
       expect(centsBetween(peakNear(samples, hz, RATE), hz)).toBeLessThan(3);
+    }
   });
 
   it('has the gain 1/(1 − g) on its teeth and 1/(1 + g) between them, with the filter in g', () => {

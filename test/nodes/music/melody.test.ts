@@ -76,8 +76,9 @@ describe('generateMelody', () => {
 
   it('band-limits a waveform that jumps', () => {
     const samples = samplesOf(generateMelody(['A6'], 60, { ...BARE, waveform: waveforms.square }));
-    for (const k of [1, 3, 5])
+    for (const k of [1, 3, 5]) {
       expect(amplitudeAt(samples, 1760 * k)).toBeCloseTo(4 / Math.PI / k, 2);
+    }
     // Where the 15th and 25th harmonics would fold back, at −21 and −26 dB.
     for (const k of [15, 25]) expect(amplitudeAt(samples, RATE - 1760 * k)).toBeLessThan(1e-4);
   });

@@ -28,8 +28,9 @@ describe('an event starts on its exact frame', () => {
 
   it('however deeply it is nested, since time is rounded once', () => {
     let nested = click;
-    for (let depth = 0; depth < 10; depth++)
+    for (let depth = 0; depth < 10; depth++) {
       nested = sequence([{ time: 0.4 / RATE, signal: nested }]);
+    }
     expect(onsetsOf(samplesOf(nested))).toEqual([4]);
   });
 
@@ -126,10 +127,11 @@ describe('sequence', () => {
       }
     });
     // Five float32 sines at once, each good to −120 dB.
-    for (const source of [events, () => events])
+    for (const source of [events, () => events]) {
       expect(largestError(samplesOf(sequence(source, { duration: 0.5 })), expected)).toBeLessThan(
         3e-6,
       );
+    }
   });
 
   it('pulls only one event ahead, and closes its generator', () => {
@@ -170,8 +172,9 @@ describe('sequence', () => {
     for (const made of [
       sequence(events),
       sequence(() => events, { channels: 2, duration: 2 / RATE }),
-    ])
+    ]) {
       expect(channelsOf(made).map((samples) => samples.join())).toEqual(['1,1', '1,2']);
+    }
   });
 
   it('refuses a lazy source that is stuck at one time', () => {

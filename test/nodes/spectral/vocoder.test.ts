@@ -30,11 +30,12 @@ describe('pitchShift', () => {
     [1007, 44_100],
     [41, 96_000],
   ])('shifts an endless sine of %i Hz cleanly at a rate of %i', (hz, sampleRate) => {
-    for (const semitones of [-12, -0.3, 7, 12])
+    for (const semitones of [-12, -0.3, 7, 12]) {
       for (const param of [semitones, konst(semitones)]) {
         const output = samplesOf(sinosc(1, hz).pitchShift(param), { sampleRate, duration: 1 });
         expectPureTone(output.subarray(sampleRate / 10), hz * 2 ** (semitones / 12), sampleRate);
       }
+    }
   });
 
   test.each([{}, { windowSize: 256, hopSize: 100 }, { windowSize: 4096, hopSize: 2048 }])(

@@ -67,8 +67,9 @@ describe.each([
   ['crossfeed', (a) => pair.crossfeed(a), 0, (a) => [(1 - a) * L + a * R, (1 - a) * R + a * L]],
 ])('%s', (_, place, lowest, formula) => {
   test('follows its formula', () => {
-    for (const position of [-1, -0.3, 0, 0.6, 1].filter((p) => p >= lowest))
+    for (const position of [-1, -0.3, 0, 0.6, 1].filter((p) => p >= lowest)) {
       expect(largestError(frameOf(place(position)), formula(position))).toBeLessThan(1e-6);
+    }
   });
 
   test('follows a signal, which is clamped to its range', () => {
