@@ -68,15 +68,19 @@ export function compile(
   layout: RecordLayout,
   { isSerial, readsFarBack }: LoopTraits,
 ): WebAssembly.Module {
-  const [staged, whole] = [inStages(loop), inOneStage(loop)];
+  const staged = inStages(loop);
+  const whole = inOneStage(loop);
+  const write = (arrangement: Arrangement, stages: Stage[]): LoopWriter =>
+    writeLoop(new LoopWriter(loop, layout, arrangement, readsFarBack), stages);
+
   const routines: Routine[] = [];
   for (const arrangement of arrangementsFor(loop, isSerial)) {
-    const write = (stages: Stage[]): LoopWriter =>
-      writeLoop(new LoopWriter(loop, layout, arrangement, readsFarBack), stages);
-    let writer = write(arrangement === SOLO ? whole : staged);
-    if (!writer.fitsInScratch) writer = write(whole);
+    let writer = write(arrangement, arrangement === SOLO ? whole : staged);
+    if (!writer.fitsInScratch) writer = write(arrangement, whole);
     if (!writer.fitsInScratch) break;
     routines.push(writer.routine);
   }
+  // Scalar code needs no scratch space, so it always fits.
+  if (routines.length === 0) routines.push(write(SOLO, whole).routine);
   return assemble([...routines, dispatcher(routines.length)]);
 }

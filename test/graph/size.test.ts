@@ -1,5 +1,5 @@
 import { describe, expect, test, vi } from 'vitest';
-import { feedback, konst, line, mix, render, saw, sinosc } from 'wavegraph';
+import { defineNode, feedback, konst, line, mix, render, saw, sinosc } from 'wavegraph';
 import { Planner } from '../../graph/plan/planner.js';
 import { openStream } from '../../graph/run/open.js';
 import { impulse, largestError, RATE, samplesOf } from '../support/signals.js';
@@ -21,6 +21,15 @@ describe('a deep graph renders', () => {
   test('10,000 signals added with reduce', () => {
     const total = repeat(10_000, konst(0), (s) => s.add(sinosc(1 / 8192, 0, { phase: 0.25 })));
     expect(largestError(samplesOf(total, brief), () => 10_000 / 8192)).toBeLessThan(1e-5);
+  });
+
+  test('a kernel with more oscillators than SIMD code has working space for', () => {
+    const crowd = defineNode('crowd', { params: ['freq'] }, (k, { freq }) =>
+      repeat(1099, k.phase(freq).turns, (turns) => turns.add(k.phase(freq).turns)).toFloat(),
+    );
+    // At this frequency each phase moves by 2^10 a frame.
+    const samples = samplesOf(crowd(line(RATE / 2 ** 22, 1, RATE / 2 ** 22)), brief);
+    expect(largestError(samples, (frame) => 1100 * 2 ** 10 * frame)).toBe(0);
   });
 
   test('10,000 shifts, each inside the next', () => {
