@@ -4,7 +4,7 @@ import { transform } from 'sucrase';
 import * as library from 'wavegraph/browser';
 import { hintFor } from '../src/cli/hints.js';
 import { runPatch, type Patch } from '../src/cli/patch/run.js';
-import { messageOf } from '../src/reactive/subscribable.js';
+import { messageOf } from '../src/format.js';
 
 /** What a patch can import. */
 export const MODULES = new Map<string, object>([

@@ -1,10 +1,11 @@
 import { inspect, types } from 'node:util';
 import * as library from '../entries/index.js';
-import { printable } from './format.js';
+import { printable } from '../format.js';
 import { hintFor } from './hints.js';
 import { placeOf } from './patch/places.js';
 
-function messageOf(error: unknown): string {
+/** Code that ran in node:vm throws errors of another realm, and a patch may throw plain text. */
+function wordsOf(error: unknown): string {
   if (types.isNativeError(error) || error instanceof Error) return error.message;
   return typeof error === 'string' ? error : inspect(error);
 }
@@ -15,7 +16,7 @@ function messageOf(error: unknown): string {
  * @param inScope Further names that a mistyped one may have meant.
  */
 export function describeFailure(error: unknown, inScope?: readonly string[]): string {
-  const [place, message] = [placeOf(error), messageOf(error)];
+  const [place, message] = [placeOf(error), wordsOf(error)];
   const hint = hintFor(message, Object.keys(library), inScope);
   const line = `${place ? `${place}: ` : ''}${message}${hint ? `. ${hint}` : ''}`;
   return printable(line.replace(/\s*\n\s*/g, ' '));

@@ -2,7 +2,7 @@ import { formatCount } from '../../graph/index.js';
 import type { AudioInfo } from '../files/open.js';
 import { readInfo } from '../files/read-sound.js';
 import { renditionOf } from '../sinks/sound.js';
-import { columns, formatDuration, formatRate, plural, printable } from './format.js';
+import { columns, formatDuration, formatRate, plural, printable } from '../format.js';
 import { isPatch, openInput } from './input.js';
 
 type Info = Omit<AudioInfo, 'format'> & { readonly format: string };

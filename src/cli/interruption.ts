@@ -1,6 +1,6 @@
 import { isatty } from 'node:tty';
 import { Script } from 'node:vm';
-import { codeOf } from '../files/disk.js';
+import { codeOf } from '../files/system-errors.js';
 import { bypassWhenStuck } from '../live/stall-guard.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;

@@ -4,7 +4,7 @@ import { playOn, type PlayOptions } from '../live/play.js';
 import type { Player } from '../live/player.js';
 import type { Sound } from '../sinks/sound.js';
 import { describeFailure } from './failure.js';
-import { formatDuration, printable } from './format.js';
+import { formatDuration, printable } from '../format.js';
 import { complain, say } from './say.js';
 
 /** The flags that `watch` and `repl` share. */

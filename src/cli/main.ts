@@ -1,5 +1,6 @@
 import { constants } from 'node:os';
 import { CommanderError } from 'commander';
+import { codeOf } from '../files/system-errors.js';
 import { describeFailure } from './failure.js';
 import { Interruption } from './interruption.js';
 import { createProgram } from './program.js';
@@ -7,16 +8,12 @@ import { createProgram } from './program.js';
 /** Shells report an end by a signal as this plus the signal's number. */
 const SIGNALLED = 128;
 
-function isClosedPipe(error: unknown): boolean {
-  return (error as NodeJS.ErrnoException | undefined)?.code === 'EPIPE';
-}
-
 /** Says what went wrong, unless that is known already, and returns the exit status. */
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode;
   if (error instanceof Interruption) return SIGNALLED + constants.signals[error.signal];
   // Whoever was reading has had enough, as in `wavegraph render song.ts - | head`.
-  if (isClosedPipe(error)) return SIGNALLED + constants.signals.SIGPIPE;
+  if (codeOf(error) === 'EPIPE') return SIGNALLED + constants.signals.SIGPIPE;
   console.error(`wavegraph: ${describeFailure(error)}`);
   return 1;
 }

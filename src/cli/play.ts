@@ -1,6 +1,6 @@
 import { play, type PlayOptions } from '../live/play.js';
 import { renditionOf } from '../sinks/sound.js';
-import { formatRendition, plural, printable } from './format.js';
+import { formatRendition, plural, printable } from '../format.js';
 import { openInput, sinkOptionsOf, type SinkFlags } from './input.js';
 import { interruptibly } from './interruption.js';
 

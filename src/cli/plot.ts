@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { draw } from '../plot/draw.js';
-import { printable } from './format.js';
+import { printable } from '../format.js';
 import { openInput, sinkOptionsOf, type SinkFlags } from './input.js';
 
 export async function plotCommand(

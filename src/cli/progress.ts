@@ -1,4 +1,4 @@
-import { formatDuration } from './format.js';
+import { formatDuration } from '../format.js';
 
 /** A shorter job is over before a bar could be read. */
 const DELAY_MILLISECONDS = 400;

@@ -4,7 +4,7 @@ import { needsCaller, survey } from '../../graph/plan/survey.js';
 import type { SampleFormat } from '../files/wav/samples.js';
 import { save, saveToStream } from '../sinks/save.js';
 import { renditionOf } from '../sinks/sound.js';
-import { formatDuration, formatRendition, printable } from './format.js';
+import { formatDuration, formatRendition, printable } from '../format.js';
 import { openInput, sinkOptionsOf, type SinkFlags } from './input.js';
 import { interruptibly } from './interruption.js';
 import { ProgressBar } from './progress.js';

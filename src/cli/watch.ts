@@ -1,9 +1,9 @@
 import { readFileSync, statSync } from 'node:fs';
 import type { Signal } from '../../graph/index.js';
-import { reasonOf } from '../files/disk.js';
+import { reasonOf } from '../files/system-errors.js';
 import type { SlotOptions } from '../live/mixer.js';
 import { describeFailure } from './failure.js';
-import { formatChannels, formatDuration, plural, printable } from './format.js';
+import { formatChannels, formatDuration, plural, printable } from '../format.js';
 import { isNamedLikePatch } from './input.js';
 import { interruptibly } from './interruption.js';
 import { LiveSet, type LiveFlags } from './live-set.js';

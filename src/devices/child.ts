@@ -4,7 +4,7 @@ import type { Readable, Writable } from 'node:stream';
 import type { Format } from './device.js';
 
 export type Child = ChildProcessByStdio<Writable, Readable, null>;
-export type ChildJob = 'probe' | 'play';
+type ChildJob = 'probe' | 'play';
 
 /** What a child says on its standard output, a byte at a time. */
 export const Report = {

@@ -21,7 +21,8 @@ declare module '../../graph/signal.js' {
 
 export * from '../portable.js';
 export { play, save, saveToStream };
-export { readMidi, type MidiNote } from '../files/midi.js';
+export type { MidiNote } from '../files/midi/notes.js';
+export { readMidi } from '../files/midi/read.js';
 export { readInfo, readSound } from '../files/read-sound.js';
 export type { Cue, Loop } from '../files/metadata.js';
 export type { AudioInfo } from '../files/open.js';

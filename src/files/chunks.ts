@@ -11,9 +11,9 @@ export const CHUNK_HEADER_BYTES = 8;
 /** The container's name, its size, and its form, such as "WAVE". */
 export const FORM_HEADER_BYTES = 12;
 /** Far more than a real file has. A run of zeros would be read as one chunk every eight bytes. */
-const MAX_CHUNKS = 10_000;
+const MOST_CHUNKS = 10_000;
 /** No header or text comes near this size. */
-const MAX_BODY_BYTES = 1 << 20;
+const MOST_BODY_BYTES = 1 << 20;
 
 export function chunkAt(source: ByteSource, position: number, little: boolean): Chunk | undefined {
   const header = bytesAt(source, position, CHUNK_HEADER_BYTES);
@@ -36,7 +36,7 @@ export function listChunks(
 ): Chunk[] {
   const chunks: Chunk[] = [];
   let next = chunkAt(source, position, little);
-  while (next && chunks.length < MAX_CHUNKS) {
+  while (next && chunks.length < MOST_CHUNKS) {
     const chunk = correct(next);
     chunks.push(chunk);
     const end = chunk.start + chunk.size;
@@ -49,5 +49,5 @@ export function listChunks(
 
 /** The body of a chunk that holds no samples. */
 export function bodyOf(source: ByteSource, chunk: Chunk): Uint8Array {
-  return bytesAt(source, chunk.start, Math.min(chunk.size, MAX_BODY_BYTES));
+  return bytesAt(source, chunk.start, Math.min(chunk.size, MOST_BODY_BYTES));
 }

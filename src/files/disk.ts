@@ -1,56 +1,14 @@
 import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
-import { basename, resolve, sep } from 'node:path';
+import { resolve } from 'node:path';
 import type { ByteSource } from './bytes.js';
 import { unreadable } from './layout.js';
+import { pathOf } from './paths.js';
+import { codeOf, reasonOf } from './system-errors.js';
 
 export interface DiskSource extends ByteSource {
   /** Differs once the file has been changed or replaced. */
   readonly version: string;
   close(): void;
-}
-
-const REASONS: Record<string, string> = {
-  ENOENT: 'there is no such file',
-  ENOTDIR: 'a part of its path is not a folder',
-  EISDIR: 'it is a folder',
-  EEXIST: 'it exists already. Choose another name',
-  EACCES: 'permission is denied',
-  EPERM: 'permission is denied',
-  EROFS: 'the disk is read-only',
-  ENOSPC: 'the disk is full',
-  EDQUOT: 'the disk quota is used up',
-  EFBIG: 'the file would be larger than the system allows',
-  ELOOP: 'its symbolic links form a loop',
-  EMFILE: 'too many files are open',
-};
-
-export function codeOf(error: unknown): string | undefined {
-  return (error as { code?: string } | undefined)?.code;
-}
-
-/** A system error in plain words. */
-export function reasonOf(error: unknown): string {
-  return REASONS[codeOf(error) ?? ''] ?? (error as Error).message;
-}
-
-/** The same for a file that was to be created, where only its folder can be missing. */
-export function writingReasonOf(error: unknown): string {
-  return codeOf(error) === 'ENOENT' ? 'its folder does not exist' : reasonOf(error);
-}
-
-/** The name of a file to write: the path, with an extension such as `.wav` unless it ends so. */
-export function withExtension(path: string | URL, extension: string): string {
-  const given = pathOf(path);
-  if (given.endsWith('/') || given.endsWith(sep) || ['.', '..'].includes(basename(given))) {
-    throw new RangeError(`Cannot write to "${given}": it names a folder. Add a name for the file`);
-  }
-  return given.toLowerCase().endsWith(extension) ? given : given + extension;
-}
-
-/** The path that a `file:` URL names, as an object or a string. Any other string is a path. */
-export function pathOf(path: string | URL): string {
-  return typeof path === 'string' && !/^file:\//i.test(path) ? path : fileURLToPath(path);
 }
 
 /** Closes the files of an iterator that its user has dropped half-way. */

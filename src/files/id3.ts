@@ -3,7 +3,7 @@ import type { Tags } from './metadata.js';
 
 const HEADER_BYTES = 10;
 const VERSION_1_BYTES = 128;
-const MAX_TEXT_BYTES = 1 << 16;
+const MOST_TEXT_BYTES = 1 << 16;
 const FLAGS = { extendedHeader: 0x40, footer: 0x10 };
 
 /** Each tag's frames in ID3v2.2 (three letters), and in 2.3 and 2.4 (four). */
@@ -66,7 +66,7 @@ export function readId3Tags(source: ByteSource): Tags {
     const size = integerOf(frame.subarray(fieldBytes, 2 * fieldBytes), sizeBits);
     const name = Object.entries(FRAME_IDS).find(([, ids]) => ids.includes(id))?.[0];
     // The last byte of a long frame header flags compression, encryption and the like.
-    if (name && size > 1 && size <= MAX_TEXT_BYTES && !frame[9]) {
+    if (name && size > 1 && size <= MOST_TEXT_BYTES && !frame[9]) {
       const body = bytesAt(source, position + frameHeaderBytes, size);
       if (name === 'comment') {
         // After the language comes a description, which marks a comment as a program's own data.

@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { PIECES, type Piece } from '../../nodes/drums/kits.js';
-import { pathOf } from './disk.js';
 import { openAudioFile } from './open.js';
+import { pathOf } from './paths.js';
 
 function entriesOf(folder: string): string[] {
   try {

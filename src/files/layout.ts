@@ -1,3 +1,4 @@
+import { MOST_CHANNELS } from '../../graph/limits.js';
 import { warn } from '../../graph/warn.js';
 import type { RecordingReader } from '../../nodes/sources/recording.js';
 import type { ByteSource } from './bytes.js';
@@ -16,19 +17,18 @@ export interface AudioLayout extends AudioShape {
   reader(source: ByteSource): ReadFrames;
 }
 
-const MAX_CHANNELS = 64;
 /** Twice the highest rate of a sink. Anything above it is a damaged header. */
-const MAX_SAMPLE_RATE = 1_536_000;
+const HIGHEST_FILE_RATE = 1_536_000;
 
 export function unreadable(file: { name: string }, reason: string, options?: ErrorOptions): Error {
   return new Error(`Cannot read "${file.name}": ${reason}`, options);
 }
 
 export function checkShape(source: ByteSource, sampleRate: number, channels: number): void {
-  if (channels < 1 || channels > MAX_CHANNELS) {
-    throw unreadable(source, `its header gives ${channels} channels, not 1 to ${MAX_CHANNELS}`);
+  if (channels < 1 || channels > MOST_CHANNELS) {
+    throw unreadable(source, `its header gives ${channels} channels, not 1 to ${MOST_CHANNELS}`);
   }
-  if (!(sampleRate >= 1 && sampleRate <= MAX_SAMPLE_RATE)) {
+  if (!(sampleRate >= 1 && sampleRate <= HIGHEST_FILE_RATE)) {
     throw unreadable(source, `its header gives a sample rate of ${sampleRate} Hz`);
   }
 }

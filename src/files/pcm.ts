@@ -1,7 +1,8 @@
 import { fixedMemory } from '../../graph/emit/assemble.js';
 import { f32x4, type Code } from '../../graph/emit/wasm.js';
+import { createChannels } from '../../graph/index.js';
 import type { AudioLayout, AudioShape } from './layout.js';
-import { segmentReader, silentChannels } from './segments.js';
+import { segmentReader } from './segments.js';
 import { LANES, SampleLoopWriter, type SampleLoop } from './simd.js';
 
 /** A way to store samples that gives each the same number of bytes. */
@@ -109,7 +110,7 @@ export function pcmLayout(shape: AudioShape, coding: SampleCoding, dataStart: nu
     reader(source) {
       const decode = coding.decoder();
       const { buffer } = workspace();
-      const decoded = silentChannels(shape.channels, segmentFrames);
+      const decoded = createChannels(shape.channels, segmentFrames);
       return segmentReader(source, (frame) => {
         const start = frame - (frame % segmentFrames);
         const frames = Math.min(segmentFrames, shape.frames - start);

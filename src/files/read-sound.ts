@@ -1,7 +1,7 @@
 import { checkOne, defineBlock, type Signal } from '../../graph/index.js';
 import { outlineOf, playRecording } from '../../nodes/sources/play-recording.js';
 import { openAudioFile, type AudioFile, type AudioInfo } from './open.js';
-import { isPath } from './path-rule.js';
+import { isPath } from './paths.js';
 
 type FileSettings = Pick<AudioFile, 'path' | 'frames' | 'channels' | 'sampleRate'>;
 

@@ -1,3 +1,4 @@
+import { createChannels } from '../../graph/index.js';
 import { warn } from '../../graph/warn.js';
 import type { ByteSource } from './bytes.js';
 import type { ReadFrames } from './layout.js';
@@ -8,10 +9,6 @@ export interface Segment {
   readonly channels: readonly Float32Array[];
   /** Some of it could not be decoded. */
   readonly damaged?: boolean;
-}
-
-export function silentChannels(channels: number, frames: number): Float32Array[] {
-  return Array.from({ length: channels }, () => new Float32Array(frames));
 }
 
 /** Copies as much as overlaps, with the first frame of `from` landing on frame `offset` of `to`. */
@@ -35,7 +32,7 @@ export function segmentReader(
   source: ByteSource,
   segmentAround: (frame: number) => Segment,
 ): ReadFrames {
-  let segment: Segment = { start: 0, channels: silentChannels(1, 0) };
+  let segment: Segment = { start: 0, channels: createChannels(1, 0) };
   let warned = false;
   return (start, count, channels) => {
     for (let done = 0; done < count;) {

@@ -1,6 +1,6 @@
 import type { Mishap } from '../../graph/live/desk.js';
 import { describeFault } from '../../graph/run/faults.js';
-import { messageOf } from '../reactive/subscribable.js';
+import { messageOf } from '../format.js';
 
 export function describeMishap(mishap: Mishap, sampleRate: number): string {
   return mishap.type === 'reset'

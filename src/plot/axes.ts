@@ -5,7 +5,7 @@ export interface Tick {
 }
 
 /** The least round number that is at least `value`. */
-export function roundUp(value: number, mantissas = [1, 2, 5, 10]): number {
+function roundUp(value: number, mantissas = [1, 2, 5, 10]): number {
   const decade = 10 ** Math.floor(Math.log10(value));
   // The margin keeps a 32-bit 0.2, which is a little more, from counting as above 0.2.
   return decade * mantissas.find((mantissa) => mantissa * decade >= value * (1 - 1e-6))!;

@@ -48,14 +48,14 @@ export class Canvas {
       upwards
         ? [Math.round(x + drop) + down, y + anchor * width - along]
         : [x - anchor * width + along, Math.round(y + drop) + down];
-    this.fill(
+    this.#fill(
       polygons.map((polygon) => polygon.map(place)),
       color,
     );
   }
 
   /** Fills by the non-zero winding rule. */
-  private fill(polygons: readonly Point[][], color: Color): void {
+  #fill(polygons: readonly Point[][], color: Color): void {
     const ys = polygons.flat().map(([, y]) => y);
     const top = Math.floor(ys.reduce((least, y) => Math.min(least, y), Infinity));
     const bottom = ys.reduce((most, y) => Math.max(most, y), -Infinity);

@@ -1,8 +1,8 @@
 // Joins the pictures to signals, files and the terminal, for the command and the REPL.
 import { writeFileSync } from 'node:fs';
 import { BLOCK_FRAMES, checkOne, checkOptions, is } from '../../graph/index.js';
-import { withExtension, writingReasonOf } from '../files/disk.js';
-import { isPath } from '../files/path-rule.js';
+import { isPath, withExtension } from '../files/paths.js';
+import { writingReasonOf } from '../files/system-errors.js';
 import {
   blocksOf,
   renditionOf,
@@ -11,7 +11,7 @@ import {
   type SinkOptions,
   type Sound,
 } from '../sinks/sound.js';
-import type { SpectrogramOptions } from './levels.js';
+import type { SpectrogramOptions } from './spectrogram.js';
 import { spectrogramPng, waveformPng } from './pictures.js';
 import { spectrogramText, waveformText } from './terminal.js';
 

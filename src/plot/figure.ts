@@ -1,3 +1,4 @@
+import { formatChannels } from '../format.js';
 import { formatNumber, timeAxis, type Tick } from './axes.js';
 import { Canvas, type TextStyle } from './canvas.js';
 import { BACKGROUND, LABEL, TITLE } from './colors.js';
@@ -24,7 +25,7 @@ export class Figure {
   readonly canvas: Canvas;
   readonly area: Box;
   readonly timeTicks: readonly Tick[];
-  private readonly title: string;
+  readonly #title: string;
 
   constructor(
     source: PlotSource,
@@ -35,14 +36,14 @@ export class Figure {
     checkCount('width', width, 320, 8192);
     checkCount('height', height, 200, 8192);
     const { left, top, bottom } = MARGINS;
-    this.title = title;
+    this.#title = title;
     this.canvas = new Canvas(width, height);
     this.area = { left, top, width: width - left - rightMargin, height: height - top - bottom };
     this.canvas.rectangle(0, 0, width, height, BACKGROUND);
-    this.drawHeading(source);
+    this.#drawHeading(source);
     const { unit, ticks } = timeAxis(source.frames / source.sampleRate, this.area.width / 85);
     this.timeTicks = ticks;
-    this.drawTimeAxis(unit);
+    this.#drawTimeAxis(unit);
   }
 
   xOf({ place }: Tick): number {
@@ -70,19 +71,18 @@ export class Figure {
   }
 
   toPng(): Uint8Array {
-    return encodePng(this.canvas.pixels, this.canvas.width, this.canvas.height, this.title);
+    return encodePng(this.canvas.pixels, this.canvas.width, this.canvas.height, this.#title);
   }
 
-  private drawHeading({ sampleRate, channels }: PlotSource): void {
+  #drawHeading({ sampleRate, channels }: PlotSource): void {
     const { left, top, width } = this.area;
-    const layout = ['mono', 'stereo'][channels - 1] ?? `${channels} channels`;
-    const facts = `${formatNumber(sampleRate / 1000)} kHz · ${layout}`;
+    const facts = `${formatNumber(sampleRate / 1000)} kHz · ${formatChannels(channels)}`;
     const room = width - letter(facts, LABEL_STYLE.size).width - 20;
     this.canvas.text(facts, left + width, top / 2 + 4, { ...LABEL_STYLE, anchor: 1 });
-    this.canvas.text(shorten(this.title, room), left, top / 2 + 2, TITLE_STYLE);
+    this.canvas.text(shorten(this.#title, room), left, top / 2 + 2, TITLE_STYLE);
   }
 
-  private drawTimeAxis(unit: string): void {
+  #drawTimeAxis(unit: string): void {
     const { left, top, width, height } = this.area;
     const centred = { ...LABEL_STYLE, anchor: 0.5 };
     for (const tick of this.timeTicks) {

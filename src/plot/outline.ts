@@ -4,10 +4,10 @@ import { finiteChunks, type PlotSource } from './source.js';
 export class Outline {
   readonly lows: Float64Array;
   readonly highs: Float64Array;
-  private readonly energies: Float64Array;
-  private readonly columnsPerFrame: number;
-  private frame = 0;
-  private previous = 0;
+  readonly #energies: Float64Array;
+  readonly #columnsPerFrame: number;
+  #frame = 0;
+  #previous = 0;
 
   constructor(
     private readonly columns: number,
@@ -15,26 +15,26 @@ export class Outline {
   ) {
     this.lows = new Float64Array(columns).fill(Infinity);
     this.highs = new Float64Array(columns).fill(-Infinity);
-    this.energies = new Float64Array(columns);
-    this.columnsPerFrame = columns / frames;
+    this.#energies = new Float64Array(columns);
+    this.#columnsPerFrame = columns / frames;
   }
 
   add(samples: Float32Array): void {
-    const { columnsPerFrame } = this;
+    const columnsPerFrame = this.#columnsPerFrame;
     for (let index = 0; index < samples.length; index++) {
       const sample = samples[index];
-      const place = this.frame * columnsPerFrame;
-      const from = Math.max(0, (this.frame - 1) * columnsPerFrame);
+      const place = this.#frame * columnsPerFrame;
+      const from = Math.max(0, (this.#frame - 1) * columnsPerFrame);
       // Where the line crosses an edge, it belongs to the columns on both sides.
       for (let edge = Math.floor(from) + 1; edge <= place; edge++) {
-        const value = sample + ((this.previous - sample) * (place - edge)) / columnsPerFrame;
-        this.include(edge - 1, value);
-        this.include(edge, value);
+        const value = sample + ((this.#previous - sample) * (place - edge)) / columnsPerFrame;
+        this.#include(edge - 1, value);
+        this.#include(edge, value);
       }
-      this.include(Math.floor(place), sample);
-      this.energies[Math.floor(place)] += sample * sample;
-      this.previous = sample;
-      this.frame++;
+      this.#include(Math.floor(place), sample);
+      this.#energies[Math.floor(place)] += sample * sample;
+      this.#previous = sample;
+      this.#frame++;
     }
   }
 
@@ -44,7 +44,7 @@ export class Outline {
   }
 
   rms(column: number): number {
-    return Math.sqrt(this.energies[column] * this.columnsPerFrame);
+    return Math.sqrt(this.#energies[column] * this.#columnsPerFrame);
   }
 
   peak(column: number): number {
@@ -55,7 +55,7 @@ export class Outline {
     return Math.max(...Array.from({ length: this.columns }, (_, column) => this.peak(column)));
   }
 
-  private include(column: number, value: number): void {
+  #include(column: number, value: number): void {
     if (value < this.lows[column]) this.lows[column] = value;
     if (value > this.highs[column]) this.highs[column] = value;
   }

@@ -2,7 +2,7 @@ import { amplitudeLimit, formatNumber, linearTicks } from './axes.js';
 import type { Canvas } from './canvas.js';
 import { blend, CHANNEL_COLORS, GRID, heat, PANEL, TITLE, type Color } from './colors.js';
 import { Figure, LABEL_STYLE, type Box, type PictureOptions } from './figure.js';
-import { measureLevels, type SpectrogramOptions } from './levels.js';
+import { measureSpectrogram, type SpectrogramOptions } from './spectrogram.js';
 import { channelName, measureOutlines, type Outline } from './outline.js';
 import { checkCount, type PlotSource } from './source.js';
 
@@ -22,8 +22,8 @@ export function waveformPng(source: PlotSource, options: PictureOptions = {}): U
   checkCount('height', height, height - area.height + LEAST_PANEL * channels, 8192);
   const outlines = measureOutlines(source, area.width);
   const limit = amplitudeLimit(Math.max(...outlines.map((outline) => outline.largestPeak)));
-  const pitch = (area.height + PANEL_GAP) / channels;
-  const ticks = (pitch > 150 ? [-1, -0.5, 0, 0.5, 1] : pitch > 70 ? [-1, 0, 1] : [1]).map(
+  const spacing = (area.height + PANEL_GAP) / channels;
+  const ticks = (spacing > 150 ? [-1, -0.5, 0, 0.5, 1] : spacing > 70 ? [-1, 0, 1] : [1]).map(
     (share) => ({
       place: (1 + share / HEADROOM) / 2,
       label: formatNumber(share * limit),
@@ -31,8 +31,8 @@ export function waveformPng(source: PlotSource, options: PictureOptions = {}): U
   );
 
   outlines.forEach((outline, channel) => {
-    const top = area.top + Math.round(channel * pitch);
-    const box = { ...area, top, height: Math.round(pitch) - PANEL_GAP };
+    const top = area.top + Math.round(channel * spacing);
+    const box = { ...area, top, height: Math.round(spacing) - PANEL_GAP };
     canvas.rectangle(box.left, top, box.width, box.height, PANEL);
     for (const tick of figure.timeTicks) {
       canvas.rectangle(figure.xOf(tick), top, 1, box.height, GRID);
@@ -42,7 +42,7 @@ export function waveformPng(source: PlotSource, options: PictureOptions = {}): U
     const color = CHANNEL_COLORS[channel % CHANNEL_COLORS.length];
     drawOutline(canvas, box, outline, HEADROOM * limit, color, source.frames / box.width);
     if (channels === 1) return;
-    const name = pitch > 90 ? channelName(channel, channels) : String(channel);
+    const name = spacing > 90 ? channelName(channel, channels) : String(channel);
     const style = { ...LABEL_STYLE, color, anchor: 0.5, upwards: true };
     canvas.text(name, box.left + box.width + 18, top + box.height / 2, style);
   });
@@ -85,7 +85,7 @@ export function spectrogramPng(
   const { height = 600, rangeDb = 100 } = options;
   const figure = new Figure(source, { ...options, height }, 120);
   const { canvas, area } = figure;
-  const { axis, columns } = measureLevels(source, area.width, area.height, { ...options, rangeDb });
+  const { axis, columns } = measureSpectrogram(source, area.width, area.height, { ...options, rangeDb });
   const bottom = area.top + area.height - 1;
   columns.forEach((levels, column) =>
     levels.forEach((level, row) => canvas.paint(area.left + column, bottom - row, heat(level))),

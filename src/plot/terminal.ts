@@ -1,6 +1,7 @@
+import { printable } from '../format.js';
 import { amplitudeLimit, formatNumber, timeAxis } from './axes.js';
 import { CHANNEL_COLORS, heat, type Color } from './colors.js';
-import { measureLevels, type SpectrogramOptions } from './levels.js';
+import { measureSpectrogram, type SpectrogramOptions } from './spectrogram.js';
 import { channelName, measureOutlines, type Outline } from './outline.js';
 import { checkCount, checkSource, type PlotSource } from './source.js';
 
@@ -56,7 +57,7 @@ export function spectrogramText(
   const { width = 80, height = 16, color = false, rangeDb = color ? 90 : 60 } = options;
   checkSizes(source, width, height);
   const cells = color ? 2 * height : height;
-  const { axis, columns } = measureLevels(source, width - GUTTER, cells, { ...options, rangeDb });
+  const { axis, columns } = measureSpectrogram(source, width - GUTTER, cells, { ...options, rangeDb });
   const shade = (level: number): string => SHADES[Math.ceil(level * (SHADES.length - 1))];
   const halves = (lower: number, upper: number): string =>
     `${colorCode(48, heat(lower))}${colorCode(38, heat(upper))}▀`;
@@ -133,9 +134,8 @@ function timeLines({ frames, sampleRate }: PlotSource, width: number): string[] 
   return ['└'.padStart(GUTTER) + rule.join(''), labels];
 }
 
-/** Control characters in a title would be commands to the terminal. */
 function titleLines({ title }: TerminalOptions): string[] {
-  return title ? [indent(title.replace(/\p{Cc}/gu, ' '))] : [];
+  return title ? [indent(printable(title))] : [];
 }
 
 function indent(text: string): string {

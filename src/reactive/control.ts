@@ -2,7 +2,8 @@ import { checkOne, checkOptions, describeSum, is, Signal } from '../../graph/ind
 import { knob } from '../../graph/live/knob.js';
 import { liveSettings } from '../../graph/live/patchbay.js';
 import { warn } from '../../graph/warn.js';
-import { isSubscribable, messageOf, type Subscribable } from './subscribable.js';
+import { messageOf } from '../format.js';
+import { isSubscribable, type Subscribable } from './subscribable.js';
 
 export interface ControlOptions {
   /** The seconds that it takes to reach each new value. Default 0.01. */

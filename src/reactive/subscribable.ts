@@ -1,4 +1,4 @@
-import { is, show } from '../../graph/index.js';
+import { is } from '../../graph/index.js';
 
 /** An RxJS observable, or anything else that takes an observer in the same way. */
 export interface Subscribable<Value> {
@@ -14,6 +14,3 @@ export const isSubscribable = is.kind(
   (value) => typeof (value as Subscribable<unknown> | undefined)?.subscribe === 'function',
 );
 
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : show(error);
-}

@@ -3,8 +3,9 @@ import { audition } from '../../graph/live/audition.js';
 import { liveSettings } from '../../graph/live/patchbay.js';
 import { polyphony } from '../../graph/live/polyphony.js';
 import { warn } from '../../graph/warn.js';
+import { messageOf } from '../format.js';
 import { fitChannels } from '../live/fit-channels.js';
-import { isSubscribable, messageOf, type Subscribable } from './subscribable.js';
+import { isSubscribable, type Subscribable } from './subscribable.js';
 
 export interface TriggerOptions {
   /** Voices must be mono or have this many. With 1, a wider voice counts as its mean. Default 1. */

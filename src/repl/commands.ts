@@ -1,7 +1,7 @@
 // The REPL's own dot commands.
 import type { REPLServer } from 'node:repl';
 import { describeFailure } from '../cli/failure.js';
-import { columns, formatDuration, formatRate, printable } from '../cli/format.js';
+import { columns, formatDuration, formatRate, printable } from '../format.js';
 import type { LiveSet } from '../cli/live-set.js';
 import { complain, say } from '../cli/say.js';
 

@@ -10,7 +10,7 @@ import {
   formatRate,
   plural,
   printable,
-} from '../cli/format.js';
+} from '../format.js';
 import { renditionOf } from '../sinks/sound.js';
 
 // These keep the answer to about a screen, and quick.

@@ -1,7 +1,7 @@
 // What the REPL has in scope beside the library.
 import { say } from '../cli/say.js';
 import { draw, type PlotOptions } from '../plot/draw.js';
-import type { SpectrogramOptions } from '../plot/levels.js';
+import type { SpectrogramOptions } from '../plot/spectrogram.js';
 import { signalOf, type Sound } from '../sinks/sound.js';
 import { explanationOf } from './explain.js';
 import { helpOn, overview } from './help.js';

@@ -2,7 +2,7 @@
 import { BLOCK_FRAMES, Signal } from '../../graph/index.js';
 import { inputSignals } from '../../graph/plan/survey.js';
 import { walk } from '../../graph/plan/walk.js';
-import { formatChannels, formatDuration } from '../cli/format.js';
+import { formatChannels, formatDuration } from '../format.js';
 import { sketch } from '../plot/terminal.js';
 import { blocksOf, renditionOf } from '../sinks/sound.js';
 
@@ -59,17 +59,17 @@ function measure(signal: Signal): { sizes: Float32Array; seconds: number; isWhol
 }
 
 /** Such as `Signal(2 s, stereo)`. It computes nothing. */
-export function outline(signal: Signal): string {
+export function label(signal: Signal): string {
   return `Signal(${formatDuration(signal.duration)}, ${formatChannels(signal.channels)})`;
 }
 
-/** The outline, then a sketch of the level over time and the peak. */
+/** The label, then a sketch of the level over time and the peak. */
 export function glance(signal: Signal): string {
-  if (!startsAtOnce(signal)) return `${outline(signal)} too slow to sketch: use plot`;
+  if (!startsAtOnce(signal)) return `${label(signal)} too slow to sketch: use plot`;
   const { sizes, seconds, isWhole } = measure(signal);
-  if (sizes.length === 0) return outline(signal);
+  if (sizes.length === 0) return label(signal);
   const peak = sizes.reduce((most, size) => Math.max(most, size));
   const level = peak === 0 ? 'silent' : `peak ${Number(peak.toPrecision(2))}`;
   const part = isWhole ? '' : ` in the first ${formatDuration(seconds)}`;
-  return `${outline(signal)} ${sketch(sizes, 24)} ${level}${part}`;
+  return `${label(signal)} ${sketch(sizes, 24)} ${level}${part}`;
 }

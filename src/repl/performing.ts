@@ -26,7 +26,7 @@ export const hushablePlay: typeof play = (s, options) => {
 };
 
 /** Errors must name what was typed, and not the mixer's method behind it. */
-function as<Result>(name: string, work: () => Result): Result {
+function calledAs<Result>(name: string, work: () => Result): Result {
   try {
     return work();
   } catch (error) {
@@ -44,7 +44,7 @@ function as<Result>(name: string, work: () => Result): Result {
  * live('bass', saw(55).lpf(900).gain(0.3), { quantize: 4 }); // on the next bar
  */
 export function live(name: string, s: Sound, options?: SlotOptions): void {
-  as('live', () => set.set(name, s, options));
+  calledAs('live', () => set.set(name, s, options));
 }
 
 /**
@@ -55,7 +55,7 @@ export function live(name: string, s: Sound, options?: SlotOptions): void {
  * unlive('pad', { fade: 2 });
  */
 export function unlive(name: string, options?: SlotOptions): void {
-  if (as('unlive', () => set.mixer.remove(name, options))) return;
+  if (calledAs('unlive', () => set.mixer.remove(name, options))) return;
   throw new RangeError(`unlive: there is no slot ${show(name)}. ${suggest(name, set.mixer.names)}`);
 }
 
@@ -67,7 +67,7 @@ export function unlive(name: string, options?: SlotOptions): void {
  * hush({ fade: 4 });
  */
 export function hush(options?: SlotOptions): void {
-  as('hush', () => set.mixer.hush(options));
+  calledAs('hush', () => set.mixer.hush(options));
   for (const player of players) void player.stop();
 }
 
@@ -80,7 +80,7 @@ export function hush(options?: SlotOptions): void {
  * bpm(96);
  */
 export function bpm(tempo?: number): number {
-  if (tempo !== undefined) as('bpm', () => (set.mixer.bpm = tempo));
+  if (tempo !== undefined) calledAs('bpm', () => (set.mixer.bpm = tempo));
   return set.mixer.bpm;
 }
 

@@ -7,7 +7,7 @@ import { format, inspect, types } from 'node:util';
 import { Signal } from '../../graph/index.js';
 import { installMethods } from '../../graph/methods.js';
 import { describeFailure } from '../cli/failure.js';
-import { formatDuration } from '../cli/format.js';
+import { formatDuration } from '../format.js';
 import { interruptibly } from '../cli/interruption.js';
 import type { LiveFlags } from '../cli/live-set.js';
 import { complain, say, sayAbove } from '../cli/say.js';
@@ -18,7 +18,7 @@ import { defineCommands } from './commands.js';
 import { complete, namesOn } from './complete.js';
 import { evaluate } from './evaluate.js';
 import * as functions from './functions.js';
-import { glance, outline } from './glance.js';
+import { glance, label } from './glance.js';
 import { PacedInput } from './paced-input.js';
 import { beginSet, endSet, hushablePlay } from './performing.js';
 import { Unfinished } from './rewrite.js';
@@ -40,7 +40,7 @@ function fillScope(): void {
   const { plot, spectrogram, explain } = functions;
   installMethods({ plot, spectrogram, explain, play });
   // Inside an array or an object, where there may be thousands, a signal gets no sketch.
-  printAs(Signal, outline);
+  printAs(Signal, label);
   printAs(Player, ({ time }) => `Player(at ${formatDuration(time)}): hush() stops it`);
 }
 

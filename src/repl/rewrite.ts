@@ -5,7 +5,7 @@ import { parse, type ImportDeclaration, type Node, type Pattern, type Program } 
 /** The input is fine so far, and needs more lines. */
 export class Unfinished extends SyntaxError {}
 
-export interface Rewritten {
+interface Rewritten {
   /** An expression for an async function of `load`, which imports. It resolves to `[value]`, or to nothing. */
   readonly script: string;
   readonly defines: readonly string[];

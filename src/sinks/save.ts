@@ -1,5 +1,5 @@
 import { checkOne, checkOptions, is } from '../../graph/index.js';
-import { isPath } from '../files/path-rule.js';
+import { isPath } from '../files/paths.js';
 import type { WriteOptions } from '../files/writing/pump.js';
 import type { ByteWritable } from '../files/writing/stream.js';
 import type { SinkOptions, Sound } from './sound.js';

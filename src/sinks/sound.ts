@@ -1,6 +1,7 @@
 // What every sink takes, and how it starts.
 import {
   checkOne,
+  createChannels,
   DEFAULT_SAMPLE_RATE,
   HIGHEST_SAMPLE_RATE,
   LOWEST_SAMPLE_RATE,
@@ -94,7 +95,7 @@ export function* blocksOf(
 ): Generator<Float32Array[], void> {
   const stream = open();
   try {
-    const block = Array.from({ length: channels }, () => new Float32Array(Math.min(size, frames)));
+    const block = createChannels(channels, Math.min(size, frames));
     for (let done = 0; done < frames; done += size) {
       const count = Math.min(size, frames - done);
       stream.pull(count, block);

@@ -16,6 +16,8 @@ export interface StartOptions {
   env?: NodeJS.ProcessEnv;
   /** Runs it on a pseudo-terminal, which needs util-linux's `script`. */
   terminal?: boolean;
+  /** Takes the way to kill it. By default that is done when the test ends. */
+  cleanUp?: (kill: () => void) => void;
 }
 
 const quoted = (word: string) => `'${word.replaceAll("'", `'\\''`)}'`;
@@ -30,7 +32,7 @@ export function workspace() {
     return name;
   }
 
-  function start(args: string[], { env, terminal }: StartOptions = {}) {
+  function start(args: string[], { env, terminal, cleanUp = onTestFinished }: StartOptions = {}) {
     const words = [process.execPath, CLI, ...args];
     const [program, ...rest] = terminal
       ? [
@@ -44,7 +46,7 @@ export function workspace() {
       cwd: at(),
       env: { ...(env ?? privateSoundEnv(at('home'))), TERM: 'xterm-256color', SHELL: '/bin/sh' },
     });
-    onTestFinished(() => void child.kill('SIGKILL'));
+    cleanUp(() => void child.kill('SIGKILL'));
 
     const stdout: Buffer[] = [];
     let [stderr, both, read] = ['', '', 0];

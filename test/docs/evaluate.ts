@@ -90,9 +90,14 @@ export function createScope(globals: object) {
     vitest: { ...vitest, test, it: test },
     'node:test': { test, it: test, default: test },
   };
-  let tracked: unknown;
+  const tracked: typeof library.play = (...args) => {
+    const player = library.play(...args);
+    players.push(player);
+    return player;
+  };
   const scope: Record<string, unknown> = {
     ...globals,
+    ...('play' in globals && { play: tracked }),
     console: { ...console, log() {} },
     $see: listen,
     $import: async (name: string) => {
@@ -101,11 +106,6 @@ export function createScope(globals: object) {
       return module.play ? { ...module, play: tracked } : module;
     },
   };
-  if ('play' in library) {
-    const play = library.play as (...args: unknown[]) => { stop(): unknown };
-    tracked = (...args: unknown[]) => players[players.push(play(...args)) - 1];
-    if ('play' in globals) scope.play = tracked;
-  }
   type Evaluate = (code: string) => Promise<Evaluate>;
   const open = new Function(...Object.keys(scope), 'return (code) => eval(code)');
   let evaluate: Evaluate = open(...Object.values(scope));

@@ -13,7 +13,7 @@
 //   <!-- not run: the reason -->   It needs a person, a browser or a network.
 //   <!-- throws -->                It must fail.
 import { execFile } from 'node:child_process';
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import fc from 'fast-check';
@@ -95,9 +95,7 @@ describe('a patch in docs/examples is heard, and does not clip', () => {
   });
 });
 
-const pages = ['README.md', ...filesIn('docs', /\.md$/)].filter((page) =>
-  existsSync(join(ROOT, page)),
-);
+const pages = ['README.md', ...filesIn('docs', /\.md$/)];
 describe.for(pages.filter((page) => blocksIn(page).some(canRun)))('%s', (page) => {
   const run = createScope(read(page).includes("from 'wavegraph'") ? {} : library);
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readMidi } from '../../src/files/midi.js';
+import { readMidi } from '../../src/files/midi/read.js';
 import { scratchFolder } from '../support/scratch.js';
 import { bytes, chunk, integers, written } from './support.js';
 

@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import * as w from 'wavegraph';
+import { largestStep } from 'wavegraph/testing';
 import { impulse, largestError, peakOf, RATE, samplesOf } from '../support/signals.js';
-import { CLICK, largestStep, perform, set } from './support.js';
+import { CLICK, perform, set } from './support.js';
 
 const FADE = 960;
 const BEAT = RATE / 2;

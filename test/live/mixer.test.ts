@@ -1,10 +1,11 @@
 import { expect, test } from 'vitest';
 import { konst, LiveMixer, merge, noise, phasor, save, saw, sinosc, stereo } from 'wavegraph';
+import { largestStep } from 'wavegraph/testing';
 import { scratchFolder } from '../support/scratch.js';
 import { runScript } from '../support/script.js';
 import { largestError, withWarnings } from '../support/signals.js';
 import { skipOrFail } from '../support/tools.js';
-import { CLICK, largestStep, perform, set } from './support.js';
+import { CLICK, perform, set } from './support.js';
 
 const scratch = scratchFolder();
 

@@ -2,12 +2,13 @@
 import { lastValueFrom, Subject, toArray } from 'rxjs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import * as w from 'wavegraph';
+import { largestStep } from 'wavegraph/testing';
 import { Performer } from '../../graph/live/performer.js';
 import { Conductor } from '../../src/live/conductor.js';
 import { playOn } from '../../src/live/play.js';
 import { impulse, largestError, RATE, samplesOf } from '../support/signals.js';
 import { until } from '../support/sound-server.js';
-import { CLICK, join, largestStep } from './support.js';
+import { CLICK, join } from './support.js';
 
 function listen(sound, options?) {
   const player = playOn({ backend: 'silent' }, sound, options);

@@ -1,8 +1,9 @@
 import { BehaviorSubject, firstValueFrom, Observable, of, Subject, take, toArray } from 'rxjs';
 import { describe, expect, test } from 'vitest';
 import * as w from 'wavegraph';
+import { largestStep } from 'wavegraph/testing';
 import { largestError, RATE, samplesOf, withWarnings } from '../support/signals.js';
-import { CLICK, join, largestStep, perform, set } from './support.js';
+import { CLICK, join, perform, set } from './support.js';
 
 /** Opens a sink, and returns a way to take its next chunk and a way to end it. */
 function listen(signal, chunkSize = 1000) {

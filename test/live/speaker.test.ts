@@ -1,12 +1,13 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { afterAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import * as w from 'wavegraph';
+import { largestStep } from 'wavegraph/testing';
 import { scratchFolder } from '../support/scratch.js';
 import { interruptUntilEnded, runScript } from '../support/script.js';
 import { channelsOf, largestError, peakOf, RATE } from '../support/signals.js';
 import * as sound from '../support/sound-server.js';
 import { needs, skipOrFail } from '../support/tools.js';
-import { CLICK, largestStep } from './support.js';
+import { CLICK } from './support.js';
 
 const scratch = scratchFolder();
 const CLEAN_EXIT = { code: 0, signal: null, stderr: '' };

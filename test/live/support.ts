@@ -6,10 +6,6 @@ export const CLICK = 0.035;
 export const join = (parts: Float32Array[]) =>
   Float32Array.from(parts.flatMap((part) => [...part]));
 
-export function largestStep(samples: Float32Array) {
-  return samples.reduce((most, x, i) => Math.max(most, i && Math.abs(x - samples[i - 1])), 0);
-}
-
 /** Runs a script on a new mixer, where a number pulls so many frames. Returns the first channel. */
 export function perform(script: (number | ((mixer: LiveMixer) => unknown))[], options = {}) {
   const mixer = new LiveMixer(options);

@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
 import { describe, expect, test } from 'vitest';
 import { timeAxis } from '../../src/plot/axes.js';
-import { sketch, spectrogramText, waveformText } from '../../src/plot/index.js';
+import { sketch, spectrogramText, waveformText } from '../../src/plot/terminal.js';
 import { sines, whiteNoise } from '../analysis/signals.js';
 import { sourceOf } from './sources.js';
 

@@ -1,3 +1,4 @@
+import { afterAll, expect } from 'vitest';
 import { workspace, type StartOptions } from '../cli/command.js';
 
 /** A workspace, and the means to type into a REPL in it. */
@@ -26,5 +27,23 @@ export function replWorkspace() {
     return { ...repl, ask };
   }
 
-  return { ...space, pipe, open };
+  /** As `pipe`, but all calls share one REPL, which saves starting it for each test. */
+  function sharedPipe() {
+    let repl: ReturnType<typeof space.start> | undefined;
+    let kill = () => {};
+    afterAll(async () => {
+      if (!repl) return;
+      const timer = setTimeout(kill, 20_000);
+      repl.child.stdin.end();
+      expect(await repl.ended).toMatchObject({ status: 0, stderr: '' });
+      clearTimeout(timer);
+    });
+    return async (lines: string) => {
+      repl ??= space.start([], { cleanUp: (way) => (kill = way) });
+      repl.child.stdin.write(`${lines}\n'the end'\n`);
+      return (await repl.sees(/^'the end'\n/m)).replace(/'the end'\n$/, '');
+    };
+  }
+
+  return { ...space, pipe, sharedPipe, open };
 }

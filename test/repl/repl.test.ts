@@ -5,7 +5,8 @@ import { until } from '../support/sound-server.js';
 import { needs } from '../support/tools.js';
 import { replWorkspace } from './prompt.js';
 
-const { at, write, pipe, open } = replWorkspace();
+const { at, write, sharedPipe, open } = replWorkspace();
+const pipe = sharedPipe();
 const linesOf = async (input: string) => (await pipe(input)).trimEnd().split('\n');
 
 test('every export is in scope', async () => {

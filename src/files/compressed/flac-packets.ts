@@ -20,7 +20,7 @@ export interface FlacPacket extends PacketHeader {
   readonly bytes: number;
 }
 
-const MAX_HEADER_BYTES = 16;
+const MOST_HEADER_BYTES = 16;
 const SEARCH_BYTES = 1 << 14;
 /** By the block size field. 0 is reserved, and 6 and 7 mean that the size follows the number. */
 const PACKET_FRAMES = [
@@ -29,7 +29,7 @@ const PACKET_FRAMES = [
 
 /** Twice the size of the samples stored verbatim, to allow for a poor encoder. */
 export function maxPacketBytes({ packetFrames, channels, bits }: FlacStream): number {
-  return 2 * (Math.ceil((packetFrames * channels * bits) / 8) + MAX_HEADER_BYTES);
+  return 2 * (Math.ceil((packetFrames * channels * bits) / 8) + MOST_HEADER_BYTES);
 }
 
 /** The polynomial is x^8 + x^2 + x + 1. */
@@ -43,7 +43,7 @@ function crc8(bytes: Uint8Array): number {
 }
 
 function headerAt(peek: Peek, stream: FlacStream, position: number): PacketHeader | undefined {
-  const header = peek(position, MAX_HEADER_BYTES);
+  const header = peek(position, MOST_HEADER_BYTES);
   const sizeCode = header[2] >> 4;
   const rateCode = header[2] & 15;
   const channelCode = header[3] >> 4;

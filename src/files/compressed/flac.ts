@@ -1,7 +1,8 @@
+import { createChannels } from '../../../graph/index.js';
 import { bytesAt, joinBytes, utf8, viewOf, type ByteSource } from '../bytes.js';
 import { checkShape, unreadable, warnCutShort, type AudioLayout } from '../layout.js';
 import type { Metadata } from '../metadata.js';
-import { place, segmentReader, silentChannels, type Segment } from '../segments.js';
+import { place, segmentReader, type Segment } from '../segments.js';
 import { flacPackets, maxPacketBytes, type FlacPacket, type FlacStream } from './flac-packets.js';
 import { readVorbisComments } from './vorbis-comments.js';
 import { decode } from './worker.js';
@@ -16,11 +17,11 @@ const BLOCK_TYPES = { streamInfo: 0, comments: 4 };
 const STREAM_INFO_BYTES = 34;
 const SEGMENT_FRAMES = 1 << 16;
 /** Far more than a real file has. */
-const MAX_BLOCKS = 10_000;
+const MOST_BLOCKS = 10_000;
 
 function listBlocks(source: ByteSource): Block[] {
   const blocks: Block[] = [];
-  for (let position = 'fLaC'.length; blocks.length < MAX_BLOCKS;) {
+  for (let position = 'fLaC'.length; blocks.length < MOST_BLOCKS;) {
     const header = bytesAt(source, position, 4);
     if (header.length < 4) break;
     const size = viewOf(header).getUint32(0) & 0xffffff;
@@ -113,7 +114,7 @@ export function readFlacLayout(source: ByteSource): AudioLayout {
   }
 
   function blank(start: number, length: number): Segment {
-    return { start, channels: silentChannels(channels, length) };
+    return { start, channels: createChannels(channels, length) };
   }
 
   function reader(source: ByteSource): ReturnType<AudioLayout['reader']> {

@@ -1,6 +1,7 @@
+import { createChannels } from '../../../graph/index.js';
 import { bytesAt, codeAt, viewOf, type ByteSource } from '../bytes.js';
 import { unreadable, warnCutShort, type AudioLayout } from '../layout.js';
-import { place, segmentReader, silentChannels, type Segment } from '../segments.js';
+import { place, segmentReader, type Segment } from '../segments.js';
 import { firstMpegPacket, mpegPackets, type MpegPacket } from './mpeg-packets.js';
 import { decode } from './worker.js';
 
@@ -109,7 +110,7 @@ export function readMp3Layout(source: ByteSource): AudioLayout {
     const decoded = decode(source, { codec: 'mp3', packets: input });
     const decodedFrames = decoded.channels[0]?.length ?? 0;
     const wantedFrames = (input.length - primingPackets) * packetFrames;
-    const output = silentChannels(channels, wantedFrames);
+    const output = createChannels(channels, wantedFrames);
     // A priming packet may give no output, so the ends are lined up.
     place(decoded.channels, output, wantedFrames - decodedFrames);
     const damaged = decoded.damaged || decodedFrames < wantedFrames;

@@ -32,7 +32,7 @@ const RATE_DIVISORS = [4, NaN, 2, 1];
 /** One header turns up by chance in any data. A chain of this many does not. */
 const CONVINCING_RUN = 4;
 /** How far into a file its first packet may lie. */
-const MAX_LEADING_BYTES = 1 << 17;
+const MOST_LEADING_BYTES = 1 << 17;
 
 function packetAt(peek: Peek, position: number): MpegPacket | undefined {
   const header = peek(position, 4);
@@ -78,7 +78,7 @@ function search(peek: Peek, from: number, to: number): MpegPacket | undefined {
 }
 
 export function firstMpegPacket(source: ByteSource): MpegPacket | undefined {
-  return search(readAhead(source), 0, Math.min(source.size, MAX_LEADING_BYTES));
+  return search(readAhead(source), 0, Math.min(source.size, MOST_LEADING_BYTES));
 }
 
 /** Every whole packet from the one at `position` on. */

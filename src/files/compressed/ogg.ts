@@ -18,7 +18,7 @@ export interface OggPage {
   readonly header: Uint8Array;
 }
 
-export interface OggPacket {
+interface OggPacket {
   readonly data: Uint8Array;
   /** The position of the page on which it ends. */
   readonly page: number;

@@ -1,7 +1,8 @@
+import { createChannels } from '../../../graph/index.js';
 import { codeAt, viewOf, type ByteSource } from '../bytes.js';
 import { checkShape, unreadable, warnCutShort, type AudioLayout } from '../layout.js';
 import type { Metadata } from '../metadata.js';
-import { place, segmentReader, silentChannels, type Segment } from '../segments.js';
+import { place, segmentReader, type Segment } from '../segments.js';
 import { oggPackets, oggPages, packetsEnding, type OggPage } from './ogg.js';
 import { readVorbisComments } from './vorbis-comments.js';
 import { decode } from './worker.js';
@@ -34,7 +35,7 @@ const IDENTIFICATION_BYTES = 30;
 const HEADER_PACKETS = 3;
 const SEGMENT_FRAMES = 1 << 16;
 /** 255 packets of the largest block size. A page that claims to add more is damaged. */
-const MAX_PAGE_FRAMES = 255 * 4096;
+const MOST_PAGE_FRAMES = 255 * 4096;
 
 /** For three to eight channels: which Vorbis channel goes in each place of the WAV order. */
 const WAV_ORDER: Record<number, number[]> = {
@@ -113,7 +114,7 @@ function indexStream(
       const skipFrames = page.endsStream ? 0 : decoded - frames;
       granuleToFrame = base + frames - page.granule;
       runs.push({ ...opening, start: base, skipFrames, end: base + frames });
-    } else if (run && end > run.end && end - run.end <= MAX_PAGE_FRAMES) {
+    } else if (run && end > run.end && end - run.end <= MOST_PAGE_FRAMES) {
       if (runIsOpen) Object.assign(run, { lastPage, end });
       else runs.push({ ...pages, start: run.end, skipFrames: 0, end });
     }
@@ -130,7 +131,7 @@ function indexStream(
 function decodeRun(source: ByteSource, run: Run): Segment {
   const { channels, damaged } = decodePages(source, run);
   const frames = run.end - run.start;
-  const output = silentChannels(run.stream.channels, frames);
+  const output = createChannels(run.stream.channels, frames);
   place(channels, output, -run.skipFrames);
   return {
     start: run.start,

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import type { MessagePort, Worker } from 'node:worker_threads';
+import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from 'node:worker_threads';
 import type { ByteSource } from '../bytes.js';
 import { unreadable } from '../layout.js';
 import type { Decoded, DecodeJob, DecodeReply } from './jobs.js';
@@ -17,18 +17,12 @@ const IDLE_MILLISECONDS = 30_000;
 /** A job takes milliseconds. A waiting thread cannot hear of a worker's death in any other way. */
 const REPLY_MILLISECONDS = 60_000;
 
-const load = createRequire(import.meta.url);
 let connection: Connection | undefined;
 
-function threads(): typeof import('node:worker_threads') {
-  return load('node:worker_threads');
-}
-
 function connect(): Connection {
-  const { MessageChannel, Worker } = threads();
   const { port1, port2 } = new MessageChannel();
   const replied = new Int32Array(new SharedArrayBuffer(4));
-  const worker = new Worker(load.resolve('#dist/decode-worker.js'), {
+  const worker = new Worker(createRequire(import.meta.url).resolve('#dist/decode-worker.js'), {
     workerData: { port: port2, replied },
     transferList: [port2],
     // The host's flags, such as --input-type or a loader, may not suit a plain module.
@@ -61,7 +55,7 @@ export function decode(source: ByteSource, job: DecodeJob): Decoded {
     Atomics.wait(replied, 0, 0, deadline - performance.now());
   }
 
-  const reply: DecodeReply | undefined = threads().receiveMessageOnPort(port)?.message;
+  const reply: DecodeReply | undefined = receiveMessageOnPort(port)?.message;
   if (reply && 'channels' in reply) return reply;
   disconnect();
   throw unreadable(source, `the ${job.codec} decoder failed: ${reply?.failure ?? 'no answer'}`);

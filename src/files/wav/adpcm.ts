@@ -1,6 +1,7 @@
+import { createChannels } from '../../../graph/index.js';
 import { bytesAt, viewOf } from '../bytes.js';
 import type { AudioLayout, AudioShape } from '../layout.js';
-import { segmentReader, silentChannels } from '../segments.js';
+import { segmentReader } from '../segments.js';
 
 /** Four bits a sample, in blocks that each begin with the decoder's whole state. */
 export interface BlockCoding {
@@ -108,7 +109,7 @@ export function adpcmLayout(
           data.start + offset,
           Math.min(blockBytes, data.size - offset),
         );
-        const decoded = silentChannels(channels, coding.framesIn(block.length));
+        const decoded = createChannels(channels, coding.framesIn(block.length));
         decoded.forEach((out, channel) => coding.decode(viewOf(block), channel, out));
         return { start: index * blockFrames, channels: decoded };
       }),

@@ -12,7 +12,7 @@ export const SAMPLE_BYTES: Record<SampleFormat, number> = {
 };
 
 /** Turns floats into the interleaved bytes of a WAV file. */
-export interface SamplePacker {
+interface SamplePacker {
   /** Where the floats go, one array a channel. */
   readonly input: readonly Float32Array[];
   /** The largest finite magnitude so far. */

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
-import { codeOf, withExtension, writingReasonOf } from '../disk.js';
+import { withExtension } from '../paths.js';
+import { codeOf, writingReasonOf } from '../system-errors.js';
 import { encodeWav, type AudioBlocks } from '../wav/encode.js';
 import { pump, type WriteOptions } from './pump.js';
 import { startDraft } from './replace.js';

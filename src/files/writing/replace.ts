@@ -1,10 +1,10 @@
 import { constants, rmSync, type Stats } from 'node:fs';
 import { access, open, readlink, realpath, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { codeOf } from '../disk.js';
+import { codeOf } from '../system-errors.js';
 
 /** A file in the making, which leaves its target alone until `commit`. */
-export interface Draft {
+interface Draft {
   write(bytes: Uint8Array): Promise<void>;
   commit(): Promise<void>;
   discard(): Promise<void>;

@@ -3,8 +3,9 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { joinBytes, viewOf } from '../bytes.js';
 import { CHUNK_HEADER_BYTES, FORM_HEADER_BYTES } from '../chunks.js';
-import { withExtension, writingReasonOf } from '../disk.js';
 import type { AudioShape } from '../layout.js';
+import { withExtension } from '../paths.js';
+import { writingReasonOf } from '../system-errors.js';
 import { wavHeader } from '../wav/header.js';
 import { buildChunk } from '../wav/riff.js';
 

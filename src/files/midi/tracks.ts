@@ -1,8 +1,8 @@
 import { createRequire } from 'node:module';
 import type { MidiData, MidiEvent, MidiHeader } from 'midi-file';
-import { bytesAt, codeAt, joinBytes, sourceFrom, viewOf, type ByteSource } from './bytes.js';
-import { CHUNK_HEADER_BYTES, chunkAt, type Chunk } from './chunks.js';
-import { unreadable } from './layout.js';
+import { bytesAt, codeAt, joinBytes, sourceFrom, viewOf, type ByteSource } from '../bytes.js';
+import { CHUNK_HEADER_BYTES, chunkAt, type Chunk } from '../chunks.js';
+import { unreadable } from '../layout.js';
 
 const HEADER_BYTES = 14;
 /** An RMID file wraps the same bytes in a RIFF header and one chunk. */

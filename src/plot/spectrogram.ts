@@ -1,3 +1,4 @@
+import { createChannels } from '../../graph/index.js';
 import { isPowerOfTwo, nextPowerOfTwo, realFft } from '../../nodes/common/fft.js';
 import { kaiserWindow } from '../../nodes/common/windows.js';
 import { FrequencyAxis } from './axes.js';
@@ -17,19 +18,19 @@ export interface SpectrogramOptions {
 }
 
 /** A spectrogram as numbers. */
-export interface Levels {
+export interface Spectrogram {
   readonly axis: FrequencyAxis;
   /** For each column, its rows from the lowest up: 0 at −rangeDb or less, and 1 at 0 dB or more. */
   readonly columns: readonly Float32Array[];
 }
 
 /** Each cell shows the strongest tone in it, so neither a thin partial nor a click is lost. */
-export function measureLevels(
+export function measureSpectrogram(
   source: PlotSource,
   width: number,
   height: number,
   options: SpectrogramOptions & { readonly rangeDb: number },
-): Levels {
+): Spectrogram {
   const { sampleRate, frames, channels } = source;
   const axis = frequencyAxis(sampleRate, options);
   const { rangeDb, windowSize: size = defaultWindowSize(source, axis) } = options;
@@ -81,9 +82,6 @@ export function measureLevels(
 
 function frequencyAxis(sampleRate: number, options: SpectrogramOptions): FrequencyAxis {
   const { scale = 'log', minHz = scale === 'log' ? 20 : 0, maxHz = sampleRate / 2 } = options;
-  if (scale !== 'log' && scale !== 'linear') {
-    throw new RangeError(`A plot's scale must be 'log' or 'linear', but got '${scale}'.`);
-  }
   checkRange('maxHz', maxHz, 2, sampleRate / 2);
   checkRange('minHz', minHz, scale === 'log' ? 1 : 0, maxHz - 1);
   return new FrequencyAxis(minHz, maxHz, scale === 'log');
@@ -99,7 +97,7 @@ function defaultWindowSize({ sampleRate, frames }: PlotSource, axis: FrequencyAx
 
 /** `count` stretches of `size` frames with evenly spaced centres, each in the same buffers. */
 function* stretches(source: PlotSource, size: number, count: number): Generator<Float32Array[]> {
-  const buffers = Array.from({ length: source.channels }, () => new Float32Array(size));
+  const buffers = createChannels(source.channels, size);
   const endOf = (index: number): number =>
     Math.floor(((index + 0.5) * source.frames) / count) + size / 2;
   let index = 0;
@@ -122,7 +120,7 @@ function* stretches(source: PlotSource, size: number, count: number): Generator<
 
 function* thenSilence(source: PlotSource, frames: number): Generator<readonly Float32Array[]> {
   yield* finiteChunks(source);
-  const silence = Array.from({ length: source.channels }, () => new Float32Array(frames));
+  const silence = createChannels(source.channels, frames);
   while (true) yield silence;
 }
 

@@ -1,6 +1,11 @@
-// How the command and the REPL put things into words.
-import { formatCount } from '../../graph/limits.js';
-import type { Rendition } from '../sinks/sound.js';
+// How things are put into words for a person.
+import { formatCount, show } from '../graph/index.js';
+import type { Rendition } from './sinks/sound.js';
+
+/** The message of anything that was thrown. */
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : show(error);
+}
 
 /** Text from a file, without the control characters that would be commands to a terminal. */
 export function printable(text: string): string {
