@@ -60,7 +60,7 @@ export class Editor {
     this.#view.dispatch({ changes, selection: { anchor: 0 }, scrollIntoView: true });
   }
 
-  /** Highlights a line, counted from 1, and brings it into view. With none it clears the highlight. */
+  /** Highlights a line, counted from 1, and brings it into view. With none it clears that. */
   markLine(line?: number): void {
     const { doc } = this.#view.state;
     const starts = line && line <= doc.lines ? [doc.line(line).from] : [];

@@ -4,7 +4,10 @@ import { drawSpectrum } from './spectrum.js';
 
 const ANALYSED_FRAMES = 8192;
 
-/** Draws the scope and the spectrum from now on. Returns a node that shows and plays what it is sent. */
+/**
+ * Draws the scope and the spectrum from now on. Returns a node that shows and plays what it is
+ * sent.
+ */
 export function startMonitor(
   context: AudioContext,
   canvases: readonly [scope: HTMLCanvasElement, spectrum: HTMLCanvasElement],

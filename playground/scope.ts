@@ -3,7 +3,10 @@ import { axis, MARGIN, type Screen } from './screen.js';
 const SHOWN_SECONDS = 0.02;
 const TICK_SECONDS = 0.005;
 
-/** Of the starts that leave `count` frames, the one just before the highest peak where the wave rises through 0. */
+/**
+ * Of the starts that leave `count` frames, the one just before the highest peak where the wave
+ * rises through 0.
+ */
 function steadyStart(samples: Float32Array, count: number): number {
   const last = samples.length - count;
   const first = Math.max(0, last - count);

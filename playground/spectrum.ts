@@ -6,7 +6,9 @@ const FLOOR_DB = -100;
 /** An analyser shows a full-scale sine at its Blackman window's mean, 0.42, halved between ±f. */
 const FULL_SCALE_DB = 20 * Math.log10(0.42 / 2);
 
-/** The level between two places, counted in bins: that of the loudest there, or else interpolated. */
+/**
+ * The level between two places, counted in bins: that of the loudest there, or else interpolated.
+ */
 function levelBetween(decibels: Float32Array, from: number, to: number): number {
   const at = (bin: number): number => Math.max(FLOOR_DB, decibels[bin] - FULL_SCALE_DB);
   const below = Math.floor(from);

@@ -1,6 +1,6 @@
-// Writes the published types to dist/types/. In the source a mapped type turns functions into methods,
-// but an editor shows no doc comment through that. So here each method is also declared in full,
-// beside its function, where every type that it mentions is in scope.
+// Writes the published types to dist/types/. In the source a mapped type turns functions into
+// methods, but an editor shows no doc comment through that. So here each method is also declared in
+// full, beside its function, where every type that it mentions is in scope.
 import { appendFileSync, rmSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';

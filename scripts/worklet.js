@@ -1,5 +1,5 @@
-// An AudioWorklet needs a script of its own. Ours travels as a string inside the browser entry, so that
-// no bundler has to know of it.
+// An AudioWorklet needs a script of its own. Ours travels as a string inside the browser entry, so
+// that no bundler has to know of it.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';

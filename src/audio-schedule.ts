@@ -21,8 +21,8 @@ import { renditionOf } from './sinks/sound.js';
  * A list of synths, each shaped by an envelope and placed in time. Every sink takes one. Unlike a
  * signal it can change, and a render plays what it held when that render began.
  *
- * Iterating gives one mono `Float32Array` for each stretch between consecutive envelope breakpoints,
- * from time 0 on.
+ * Iterating gives one mono `Float32Array` for each stretch between consecutive envelope
+ * breakpoints, from time 0 on.
  *
  * @example
  * const schedule = new AudioSchedule();

@@ -64,7 +64,7 @@ function periodInFrames(samples: Float64Array): number | undefined {
   return peaks.find(({ height }) => height >= NEARLY_BEST * best)!.place / LAGS_PER_FRAME;
 }
 
-/** The correlation, from −1 to 1, of the samples with themselves at lags up to half their length. */
+/** The samples' correlation with themselves, from −1 to 1, at lags up to half their length. */
 function selfMatch(samples: Float64Array): Float64Array {
   const { length } = samples;
   const size = nextPowerOfTwo(1.5 * length);
@@ -92,7 +92,7 @@ function selfMatch(samples: Float64Array): Float64Array {
   });
 }
 
-/** The lowest partial rather than the strongest, because those of a string are not quite harmonic. */
+/** Not by the strongest partial, because those of a string are not quite harmonic. */
 function tuneByLowestPartial(samples: Float64Array, sampleRate: number, roughHz: number): number {
   const size = 4 * nextPowerOfTwo(samples.length);
   const { amplitudes, binHz, spreadHz } = spectrum(samples, sampleRate, { size });

@@ -1,6 +1,9 @@
 // The audio contexts that `play` makes for itself, and the autoplay policy.
 
-/** A device that has gone to sleep can swallow the start of the next sound, so it is kept awake this long. */
+/**
+ * A device that has gone to sleep can swallow the start of the next sound, so it is kept awake this
+ * long.
+ */
 const IDLE_MILLISECONDS = 10_000;
 /** The events during which a browser lets sound begin. */
 const GESTURES = ['keydown', 'mousedown', 'pointerup', 'touchend'];

@@ -17,7 +17,7 @@ import { unreadable, type AudioLayout } from '../files/layout.js';
 import { unlessBroken } from '../files/metadata.js';
 import { readWavLayout } from '../files/wav/read.js';
 
-/** Our own readers know more encodings than a browser does, and give the samples that Node.js gets. */
+/** Our readers know more encodings than a browser, and give the samples that Node.js gets. */
 const LAYOUTS: Partial<Record<FileFormat, (source: ByteSource) => AudioLayout>> = {
   wav: readWavLayout,
   aiff: readAiffLayout,

@@ -10,7 +10,10 @@ import { WorkletThread } from './worklet-thread.js';
 export interface BrowserPlayOptions extends SinkOptions {
   /** A linear gain. Default 1. */
   volume?: number;
-  /** A node of your own `AudioContext` to play into, at that context's rate. It defaults to the speaker. */
+  /**
+   * A node of your own `AudioContext` to play into, at that context's rate. It defaults to the
+   * speaker.
+   */
   destination?: AudioNode;
 }
 
@@ -24,12 +27,12 @@ const OPTIONS = {
 };
 
 /**
- * Plays a sound or a `LiveMixer` in an AudioWorklet, and returns its player at once: `done`, `stop()`,
- * `time`, and the observables `levels` and `events`. Nothing beyond ±1 leaves it.
+ * Plays a sound or a `LiveMixer` in an AudioWorklet, and returns its player at once: `done`,
+ * `stop()`, `time`, and the observables `levels` and `events`. Nothing beyond ±1 leaves it.
  *
- * If the browser does not let the page make sound yet, it waits for the user's next click or key, and
- * then starts from its beginning. A sound that holds `map`, `fnSound` or a lazy sequence is computed
- * on the page's thread, 3 s ahead, or 0.2 s ahead if it can change as it plays.
+ * If the browser does not let the page make sound yet, it waits for the user's next click or key,
+ * and then starts from its beginning. A sound that holds `map`, `fnSound` or a lazy sequence is
+ * computed on the page's thread, 3 s ahead, or 0.2 s ahead if it can change as it plays.
  *
  * @example
  * const player = play(sinosc(0.2, 440), { duration: 0.5 });

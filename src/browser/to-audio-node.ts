@@ -18,11 +18,11 @@ const CONTEXT = is.kind<BaseAudioContext>(
 
 /**
  * Resolves to a Web Audio node that plays a sound or a `LiveMixer` at the context's rate, from the
- * moment that it is first connected and the context runs. Its samples are not clipped, so it can also drive
- * an `AudioParam`.
+ * moment that it is first connected and the context runs. Its samples are not clipped, so it can
+ * also drive an `AudioParam`.
  *
- * An `OfflineAudioContext` waits for nobody. So set controls and slots before this call, which computes
- * whatever holds `map`, `fnSound` or a lazy sequence for the context's whole length.
+ * An `OfflineAudioContext` waits for nobody. So set controls and slots before this call, which
+ * computes whatever holds `map`, `fnSound` or a lazy sequence for the context's whole length.
  *
  * @example
  * const context = new OfflineAudioContext(2, 48000, 48000);

@@ -8,7 +8,9 @@ import type { WorkletReport } from './protocol.js';
 /** Some browsers never run a node that leads nowhere, and it would never finish its fade. */
 const LONGEST_STOP_MILLISECONDS = 500;
 
-/** Calls `listener` whenever the node has been connected, and any chain of calls after that has run. */
+/**
+ * Calls `listener` whenever the node has been connected, and any chain of calls after that has run.
+ */
 function onConnect(node: AudioNode, listener: () => void): void {
   node.connect = (...args: unknown[]) => {
     const destination = Reflect.apply(AudioNode.prototype.connect, node, args);

@@ -49,7 +49,7 @@ class Watcher {
     private readonly flags: LiveFlags & SlotOptions,
   ) {}
 
-  /** Goes on until it is interrupted. A run is not awaited, so a save can replace one that hangs. */
+  /** Goes on until interrupted. A run is not awaited, so a save can replace one that hangs. */
   async watch(interrupted: AbortSignal): Promise<void> {
     try {
       for (this.#run(); ;) {

@@ -4,7 +4,7 @@
  */
 const FILTER_OUTPUT_FRAMES = 16;
 
-/** Divides a very high rate by a whole number, keeping the audible band level and free of aliases. */
+/** Divides a very high rate by a whole number, keeping what is audible level and unaliased. */
 export class Decimator {
   readonly #factor: number;
   readonly #channels: number;

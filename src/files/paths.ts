@@ -17,4 +17,3 @@ export function withExtension(path: string | URL, extension: string): string {
   }
   return given.toLowerCase().endsWith(extension) ? given : given + extension;
 }
-

@@ -28,4 +28,3 @@ export function reasonOf(error: unknown): string {
 export function writingReasonOf(error: unknown): string {
   return codeOf(error) === 'ENOENT' ? 'its folder does not exist' : reasonOf(error);
 }
-

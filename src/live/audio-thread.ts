@@ -15,7 +15,7 @@ export interface DeviceState {
 export type HostReport = Report | DeviceState;
 
 export interface AudioThread extends Link {
-  /** Settles when the thread has played its last frame, or has failed, and has let go of the device. */
+  /** Settles once the thread has played its last frame or failed, and let go of the device. */
   readonly ended: Promise<void>;
 }
 

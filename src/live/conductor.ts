@@ -1,5 +1,5 @@
-// The caller's side of a performance. It sends each sound to the audio thread if it can go there, and
-// otherwise computes it here, ahead of time.
+// The caller's side of a performance. It sends each sound to the audio thread if it can go there,
+// and otherwise computes it here, ahead of time.
 import { BLOCK_FRAMES, createChannels, toFrames, type Signal } from '../../graph/index.js';
 import { rehearsedBundle } from '../../graph/live/audition.js';
 import type { DeckReport } from '../../graph/live/deck-messages.js';
@@ -37,8 +37,8 @@ export class Conductor implements Slots {
   #hasStarted = false;
 
   /**
-   * @param leadSeconds How far ahead to compute: both the longest stall it survives, and its latency.
-   * With `Infinity` all is computed at once, for a thread that runs faster than time.
+   * @param leadSeconds How far ahead to compute: both the longest stall it survives, and its
+   * latency. With `Infinity` all is computed at once, for a thread that runs faster than time.
    */
   constructor(
     private readonly performance: Performance,
@@ -93,7 +93,7 @@ export class Conductor implements Slots {
     this.#ahead.close();
   }
 
-  /** Only a trigger's voice can need the caller here, and it is needed at once, so it is rendered whole. */
+  /** What needs the caller here is a trigger's voice. That is due now, so it is rendered whole. */
   readonly #pack = (signal: Signal, sampleRate: number, seed?: number): Bundle => {
     if (staysWithCaller(signal)) {
       if (signal.duration === Infinity) {
@@ -105,7 +105,7 @@ export class Conductor implements Slots {
     return this.link.needsBytes ? withBytes(bundled) : bundled;
   };
 
-  /** Makes both decks choose the same frame, though one is ahead and only one has a sound to fade. */
+  /** Makes both decks choose one frame, though one is ahead and only one has a sound to fade. */
   #sharedTiming(timing: Timing): Timing {
     const { grid, fadeFrames } = timing;
     const { position } = this.#ahead;

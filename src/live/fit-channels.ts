@@ -1,6 +1,6 @@
 import { downmix, type Signal } from '../../graph/index.js';
 
-/** A signal for a mix of so many channels. Mono spreads as it plays, and a mono mix takes the mean. */
+/** Fits a signal to a mix. Mono spreads as it plays, and a mono mix takes the mean. */
 export function fitChannels(caller: string, signal: Signal, channels: number): Signal {
   if (channels === 1) return downmix(signal);
   if (signal.channels === 1 || signal.channels === channels) return signal;

@@ -1,4 +1,5 @@
-// Ctrl-C would cut the sound with a click. So it fades first, unless the program has plans of its own.
+// Ctrl-C would cut the sound with a click. So it fades first, unless the program has plans of its
+// own.
 import type { AudioThread, StartThread } from './audio-thread.js';
 import { bypassWhenStuck } from './stall-guard.js';
 
@@ -6,7 +7,7 @@ const running = new Set<AudioThread>();
 /** Once Ctrl-C is ending the process, the program must not go on from `await player.done`. */
 let isEnding = false;
 
-/** The listener goes first and takes itself off, so that others see only what they would without it. */
+/** Our listener goes first and takes itself off, so that other listeners never see it. */
 function listen(): void {
   process.off('SIGINT', onInterrupt);
   if (running.size > 0 && !isEnding) process.prependOnceListener('SIGINT', onInterrupt);

@@ -45,8 +45,9 @@ const SLOT_OPTIONS = {
  * Named slots whose sounds can be replaced while they play. `play(mixer)` sends it to the speaker,
  * and `pull` takes its samples with no device.
  *
- * An edit of a slot's sound goes on from the same moment, and keeps the phases, filter memory, delay
- * lines and loop position of every node that it still has. Any other sound starts at its beginning.
+ * An edit of a slot's sound goes on from the same moment, and keeps the phases, filter memory,
+ * delay lines and loop position of every node that it still has. Any other sound starts at its
+ * beginning.
  *
  * @example
  * const mixer = new LiveMixer({ bpm: 100 });
@@ -84,7 +85,7 @@ export class LiveMixer {
     return [...this.#sounds.keys()];
   }
 
-  /** The tempo. Setting it keeps the count of beats, and moves only changes that are asked for later. */
+  /** The tempo. Setting it keeps the count of beats, and moves only later changes. */
   get bpm(): number {
     return this.#bpm;
   }

@@ -18,12 +18,12 @@ const OPTIONS = { ...PROGRAMME_OPTIONS, backend: is.oneOf(...BACKENDS).optional 
 
 /**
  * Plays a sound or a `LiveMixer` through the speaker, and returns its player at once: `done`,
- * `stop()`, `time`, and the observables `levels` and `events`. Nothing beyond ±1 reaches the device.
- * With no device, `done` rejects with the remedy.
+ * `stop()`, `time`, and the observables `levels` and `events`. Nothing beyond ±1 reaches the
+ * device. With no device, `done` rejects with the remedy.
  *
- * The sound is computed on a thread of its own, so a busy program does not disturb it. One that holds
- * `map`, `fnSound`, `readSound` or a lazy sequence is computed on the caller's thread, 3 s ahead, or
- * 0.2 s ahead if it can change as it plays.
+ * The sound is computed on a thread of its own, so a busy program does not disturb it. One that
+ * holds `map`, `fnSound`, `readSound` or a lazy sequence is computed on the caller's thread, 3 s
+ * ahead, or 0.2 s ahead if it can change as it plays.
  *
  * @example
  * const player = play(sinosc(0.2, 440), { duration: 0.5 });
@@ -35,7 +35,8 @@ export function play(s: Sound | LiveMixer, options?: PlayOptions): Player {
 
 /**
  * As `play`, with a say in the device. `playOn({ onNoDevice }, mixer)` never fails for the lack of
- * one: the mixer then runs on a silent clock. See also `Player.tap`, `Player.status` and `LiveMixer.bpm`.
+ * one: the mixer then runs on a silent clock. See also `Player.tap`, `Player.status` and
+ * `LiveMixer.bpm`.
  */
 export function playOn(device: DeviceChoice, s: Sound | LiveMixer, options?: PlayOptions): Player {
   const { backend, ...checked } = checkOptions('play', options, OPTIONS);

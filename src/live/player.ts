@@ -39,7 +39,10 @@ export interface Programme extends Performance {
 
 /** A sound that is playing. */
 export class Player {
-  /** Resolves when the last frame has been heard, or after `stop`. It rejects if the sound or the device fails. */
+  /**
+   * Resolves when the last frame has been heard, or after `stop`. It rejects if the sound or the
+   * device fails.
+   */
   readonly done: Promise<void>;
   readonly #programme: Programme;
   readonly #conductor: Conductor;
@@ -78,12 +81,15 @@ export class Player {
     return this.#heardFrames / this.#programme.sampleRate;
   }
 
-  /** An RxJS observable of peak and RMS levels, about 30 times a second. It completes with the sound. */
+  /** An RxJS observable of peak and RMS levels, about 30 a second. It ends with the sound. */
   get levels(): Observable<Levels> {
     return this.#levels.observable;
   }
 
-  /** An RxJS observable of underruns, clipping, node resets and failed slots. It completes with the sound. */
+  /**
+   * An RxJS observable of underruns, clipping, node resets and failed slots. It completes with the
+   * sound.
+   */
   get events(): Observable<PlayerEvent> {
     return this.#events.observable;
   }
@@ -94,14 +100,14 @@ export class Player {
     return this.done;
   }
 
-  /** @internal The share of real time that the audio thread spends computing, and the gaps so far. */
+  /** @internal The share of real time that computing takes, and the gaps so far. */
   get status(): { load: number; underruns: number } {
     return { load: this.#device.load, underruns: this.#underruns };
   }
 
   /**
-   * @internal Hands `listener` every frame that is heard from now on, in order, as an array for each
-   * channel which it may keep. Returns the way to stop.
+   * @internal Hands `listener` every frame that is heard from now on, in order, as an array for
+   * each channel which it may keep. Returns the way to stop.
    */
   tap(listener: (heard: readonly Float32Array[]) => void): () => void {
     const tell = (): void => this.#thread.send({ type: 'tap', isOn: this.#taps.size > 0 });

@@ -10,7 +10,7 @@ export const PROGRAMME_OPTIONS = { ...SINK_OPTIONS, volume: is.number({ min: 0 }
 
 export type ProgrammeOptions = SinkOptions & { volume: number };
 
-/** What is computed ahead answers this late to an edit or a control, and survives a stall this long. */
+/** What is computed ahead answers a change this late, and survives a stall this long. */
 const LIVE_LEAD_SECONDS = 0.2;
 /** Where nothing can change, being further ahead costs nothing. */
 const FIXED_LEAD_SECONDS = 3;

@@ -63,7 +63,7 @@ function writePicture(path: string | URL, png: Uint8Array): string {
   return name;
 }
 
-/** Draws a sound to a PNG file and returns its name, or with no path returns text for the terminal. */
+/** Draws to a PNG file and returns its name, or with no path returns text for the terminal. */
 export function draw(
   kind: keyof typeof KINDS,
   sound: Sound,

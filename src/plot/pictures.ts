@@ -85,7 +85,10 @@ export function spectrogramPng(
   const { height = 600, rangeDb = 100 } = options;
   const figure = new Figure(source, { ...options, height }, 120);
   const { canvas, area } = figure;
-  const { axis, columns } = measureSpectrogram(source, area.width, area.height, { ...options, rangeDb });
+  const { axis, columns } = measureSpectrogram(source, area.width, area.height, {
+    ...options,
+    rangeDb,
+  });
   const bottom = area.top + area.height - 1;
   columns.forEach((levels, column) =>
     levels.forEach((level, row) => canvas.paint(area.left + column, bottom - row, heat(level))),

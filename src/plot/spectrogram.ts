@@ -87,7 +87,9 @@ function frequencyAxis(sampleRate: number, options: SpectrogramOptions): Frequen
   return new FrequencyAxis(minHz, maxHz, scale === 'log');
 }
 
-/** A log scale magnifies the bass, which takes a longer window. A short sound gets a shorter one. */
+/**
+ * A log scale magnifies the bass, which takes a longer window. A short sound gets a shorter one.
+ */
 function defaultWindowSize({ sampleRate, frames }: PlotSource, axis: FrequencyAxis): number {
   const seconds = axis.logarithmic ? 0.08 : 0.04;
   return nextPowerOfTwo(

@@ -57,7 +57,10 @@ export function spectrogramText(
   const { width = 80, height = 16, color = false, rangeDb = color ? 90 : 60 } = options;
   checkSizes(source, width, height);
   const cells = color ? 2 * height : height;
-  const { axis, columns } = measureSpectrogram(source, width - GUTTER, cells, { ...options, rangeDb });
+  const { axis, columns } = measureSpectrogram(source, width - GUTTER, cells, {
+    ...options,
+    rangeDb,
+  });
   const shade = (level: number): string => SHADES[Math.ceil(level * (SHADES.length - 1))];
   const halves = (lower: number, upper: number): string =>
     `${colorCode(48, heat(lower))}${colorCode(38, heat(upper))}▀`;

@@ -4,7 +4,7 @@ type RxjsLoader = () => Pick<typeof import('rxjs'), 'Observable'>;
 
 let loadRxjs: RxjsLoader;
 
-/** Each entry point has its own way. In Node.js loading takes 150 ms, so it waits until it is wanted. */
+/** Each entry point has its own way. In Node.js it takes 150 ms, so it waits until wanted. */
 export function installRxjs(loader: RxjsLoader): void {
   loadRxjs = loader;
 }

@@ -13,4 +13,3 @@ export const isSubscribable = is.kind(
   'an observable',
   (value) => typeof (value as Subscribable<unknown> | undefined)?.subscribe === 'function',
 );
-

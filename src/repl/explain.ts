@@ -27,7 +27,7 @@ function numbersOf({ node }: Signal): string {
     : ` [${shown.join(', ')}${numbers.length > shown.length ? ', …' : ''}]`;
 }
 
-/** What a call was given. The nodes that it is itself composed of bear its name, and are seen through. */
+/** What a call was given. The nodes that it is made of bear its name, and are seen through. */
 function partsOf(call: Signal): { children: Signal[]; isComposed: boolean } {
   const [namesakes, others] = [new Set([call]), new Set<Signal>()];
   for (const signal of namesakes) {

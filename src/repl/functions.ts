@@ -16,8 +16,8 @@ function show(kind: 'plot' | 'spectrogram', s: Sound, target: unknown, options: 
 }
 
 /**
- * Draws the waveform in the terminal, or with a path to a PNG file. Of an endless sound it draws the
- * first four seconds, unless it is given a `duration`.
+ * Draws the waveform in the terminal, or with a path to a PNG file. Of an endless sound it draws
+ * the first four seconds, unless it is given a `duration`.
  *
  * @example
  * plot(saw(110).lpf(600, 4), { duration: 0.03 });
@@ -30,8 +30,8 @@ export function plot(s: Sound, target?: unknown, options?: unknown): void {
 }
 
 /**
- * Draws the frequencies over time in the terminal, or with a path to a PNG file. Of an endless sound
- * it draws the first four seconds, unless it is given a `duration`.
+ * Draws the frequencies over time in the terminal, or with a path to a PNG file. Of an endless
+ * sound it draws the first four seconds, unless it is given a `duration`.
  *
  * @example
  * spectrogram(saw(110).lpf(grow(100, 4, 10000), 4));

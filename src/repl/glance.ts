@@ -13,7 +13,7 @@ const BUDGET_MILLISECONDS = 100;
 /** Planning more would use the budget up before the first frame. */
 const MOST_NODES = 10_000;
 
-/** Whether a long stretch is computed before the first frame, as in `normalize` or a late `trim`. */
+/** Whether much is computed before the first frame, as in `normalize` or a late `trim`. */
 function startsSlowly({ node }: Signal): boolean {
   if (node.kind === 'block') {
     return ['peak', 'reverse'].includes(node.type) && node.inputs[0].duration > WHOLE_SECONDS;

@@ -5,12 +5,12 @@ const CTRL_C = '\x03';
 const METHOD_CALL = /^\s*\.[a-z]\w*\(/i;
 
 /**
- * Standard input, handed on a line at a time. Node's REPL does not wait for an evaluator of ours, so
- * lines that were pasted or piped would otherwise overtake an `await`.
+ * Standard input, handed on a line at a time. Node's REPL does not wait for an evaluator of ours,
+ * so lines that were pasted or piped would otherwise overtake an `await`.
  */
 export class PacedInput extends PassThrough {
   readonly isTTY = process.stdin.isTTY;
-  /** Whether the next line has come already, and goes on with a method, as pasted code often does. */
+  /** Whether the next line is here already and starts with a method, as pasted code may. */
   isContinued = false;
   #queue: Promise<unknown> = Promise.resolve();
   #held: { readonly over: Promise<unknown>; abandon(): void } | undefined;
@@ -33,7 +33,7 @@ export class PacedInput extends PassThrough {
     process.stdin.setRawMode(isRaw);
   }
 
-  /** Holds further lines back until `work`, which must not reject, is done. Ctrl-C ends the wait. */
+  /** Holds further lines back until `work` is done, or Ctrl-C. It must not reject. */
   hold<Result>(work: Promise<Result>): Promise<Result | void> {
     let abandon!: () => void;
     const abandoned = new Promise<void>((resolve) => (abandon = resolve));

@@ -36,8 +36,9 @@ function calledAs<Result>(name: string, work: () => Result): Result {
 }
 
 /**
- * Plays a sound in a named slot of the running mixer, in place of what was there. An edit of the slot's
- * sound keeps its phases, its tails and its place in a loop. If this throws, the old sound plays on.
+ * Plays a sound in a named slot of the running mixer, in place of what was there. An edit of the
+ * slot's sound keeps its phases, its tails and its place in a loop. If this throws, the old sound
+ * plays on.
  *
  * @example
  * live('bass', saw(55).lpf(400).gain(0.3));
@@ -72,8 +73,8 @@ export function hush(options?: SlotOptions): void {
 }
 
 /**
- * Sets the tempo that `quantize` and `beats` count in, and returns it. It starts at 120. A sound that is
- * playing keeps its own timing until you send it again.
+ * Sets the tempo that `quantize` and `beats` count in, and returns it. It starts at 120. A sound
+ * that is playing keeps its own timing until you send it again.
  *
  * @param tempo In beats a minute. Leave it out to ask.
  * @example

@@ -6,7 +6,10 @@ import { parse, type ImportDeclaration, type Node, type Pattern, type Program } 
 export class Unfinished extends SyntaxError {}
 
 interface Rewritten {
-  /** An expression for an async function of `load`, which imports. It resolves to `[value]`, or to nothing. */
+  /**
+   * An expression for an async function of `load`, which imports. It resolves to `[value]`, or to
+   * nothing.
+   */
   readonly script: string;
   readonly defines: readonly string[];
 }

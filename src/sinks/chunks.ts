@@ -36,8 +36,8 @@ function restartable<Item>(start: () => Generator<Item, void>): IterableIterator
 }
 
 /**
- * A sound as a lazy iterable of chunks, each with one array for each channel. The caller may keep them,
- * and the sound may be endless. Leaving a loop early frees all that it had open.
+ * A sound as a lazy iterable of chunks, each with one array for each channel. The caller may keep
+ * them, and the sound may be endless. Leaving a loop early frees all that it had open.
  *
  * @example
  * for (const [samples] of chunks(noise(), { duration: 1, chunkSize: 4800 })) Math.max(...samples);

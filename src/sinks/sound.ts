@@ -17,13 +17,18 @@ import type { Stream } from '../../graph/run/stream.js';
 export type Sound = Signal | { toSignal(): Signal };
 
 export interface SinkOptions {
-  /** In Hz. It defaults to the highest rate that anything in the graph prefers, or else to 48,000. */
+  /**
+   * In Hz. It defaults to the highest rate that anything in the graph prefers, or else to 48,000.
+   */
   sampleRate?: number;
   /** In seconds. It cuts the sound, or pads it with silence. */
   duration?: number;
   /** Varies all the randomness that has no seed of its own. */
   seed?: number;
-  /** The most frames to compute at a time. Blocks never exceed 512, and the samples do not depend on it. */
+  /**
+   * The most frames to compute at a time. Blocks never exceed 512, and the samples do not depend on
+   * it.
+   */
   blockSize?: number;
 }
 

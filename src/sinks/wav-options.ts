@@ -18,7 +18,7 @@ export const WAV_OPTIONS = {
 
 export type WavSinkOptions = SinkOptions & WavOptions;
 
-/** Large enough that handing blocks over costs nothing, and small enough to report progress often. */
+/** Large enough to hand over at no cost, and small enough to report progress often. */
 const BLOCK_SIZE = 4096;
 
 /** A sound as the WAV encoder takes it. */

@@ -53,7 +53,8 @@ const LINEAR: Claim<number> = {
 };
 
 /**
- * Throws unless a later input gives the same output, just as much later. The default tolerance is 1e-5.
+ * Throws unless a later input gives the same output, just as much later. The default tolerance is
+ * 1e-5.
  *
  * @example
  * assertTimeInvariant((s) => s.tanh().delay(0.01));
@@ -110,9 +111,9 @@ const CAUSAL: Claim<undefined> = {
 };
 
 /**
- * Throws if the output is ever not finite, if a node has to reset itself, or if the output runs away.
- * It runs away if, once the input is silent, its peak rises by over `tolerance` (1e-3) in each quarter
- * of `tail`. Under a steady input of DC it must also pass 1,000 times that input.
+ * Throws if the output is ever not finite, if a node has to reset itself, or if the output runs
+ * away. It runs away if, once the input is silent, its peak rises by over `tolerance` (1e-3) in
+ * each quarter of `tail`. Under a steady input of DC it must also pass 1,000 times that input.
  *
  * @example
  * assertStable((s) => s.lpf(2000, 20), { numRuns: 20 });
@@ -121,7 +122,7 @@ export function assertStable(effect: Effect, options?: AssertOptions): void {
   search(STABLE, effect, options);
 }
 
-/** 60 dB. A slow fade or a slow filter also rises under DC, but only an integrator rises this far. */
+/** 60 dB. A slow fade or filter also rises under DC, but only an integrator rises this far. */
 const RUNAWAY_GAIN = 1000;
 
 const STABLE: Claim<boolean> = {
@@ -195,7 +196,8 @@ const BLOCK_SIZE_INVARIANT: Claim<number> = {
 };
 
 /**
- * Throws unless the very same samples come from rendering the effect twice, and from building it twice.
+ * Throws unless the very same samples come from rendering the effect twice, and from building it
+ * twice.
  *
  * @example
  * assertDeterministic((s) => s.add(noise(0.01)));

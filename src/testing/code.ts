@@ -1,4 +1,5 @@
-// A test case is written as code first and then run, so what a failure prints is exactly what failed.
+// A test case is written as code first and then run, so what a failure prints is exactly what
+// failed.
 import fc from 'fast-check';
 import { Signal } from '../../graph/index.js';
 import * as library from '../portable.js';

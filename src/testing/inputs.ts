@@ -1,4 +1,5 @@
-// The inputs that break DSP: impulses, steps, DC, Nyquist, silence, and extremes of level and length.
+// The inputs that break DSP: impulses, steps, DC, Nyquist, silence, and extremes of level and
+// length.
 import fc from 'fast-check';
 import { checkOptions, DEFAULT_SAMPLE_RATE, is, toFrames, type Signal } from '../../graph/index.js';
 import { rounded, signalFrom } from './code.js';
@@ -140,9 +141,9 @@ export interface SignalOptions extends InputOptions {
 }
 
 /**
- * Short inputs of the kinds that break DSP: impulses, DC, steps, Nyquist, silence, sines, squares and
- * noise, from −120 dB to `maxLevel` and from one frame to `maxDuration`. A failure shrinks towards a
- * single 1, and prints as the code that makes it.
+ * Short inputs of the kinds that break DSP: impulses, DC, steps, Nyquist, silence, sines, squares
+ * and noise, from −120 dB to `maxLevel` and from one frame to `maxDuration`. A failure shrinks
+ * towards a single 1, and prints as the code that makes it.
  *
  * @example
  * import fc from 'fast-check';

@@ -22,7 +22,9 @@ interface Place {
   readonly channel: number;
 }
 
-/** The earliest place, in any channel, that is NaN or further than `limit` from the reference or 0. */
+/**
+ * The earliest place, in any channel, that is NaN or further than `limit` from the reference or 0.
+ */
 function firstOver(
   buffer: RenderedBuffer,
   frames: number,

@@ -25,14 +25,16 @@ function swing(wave: string, from: number, to: number): string {
 }
 
 /**
- * Params from `min` to `max`: numbers, often at the very ends, and signals that ramp and end, sweep,
- * jump every few samples, or are noise. A positive range of over two decades is covered evenly in
- * ratio, as frequencies should be. A failure shrinks towards the number `min`, and prints as code.
+ * Params from `min` to `max`: numbers, often at the very ends, and signals that ramp and end,
+ * sweep, jump every few samples, or are noise. A positive range of over two decades is covered
+ * evenly in ratio, as frequencies should be. A failure shrinks towards the number `min`, and prints
+ * as code.
  *
  * @example
  * import fc from 'fast-check';
  * const cutoffs = arbParam({ min: 20, max: 20000 });
- * fc.assert(fc.property(cutoffs, (cutoff) => peak(noise().lowpass({ cutoff }), { duration: 0.1 }) <= 1));
+ * const isBounded = (cutoff: Param) => peak(noise().lowpass({ cutoff }), { duration: 0.1 }) <= 1;
+ * fc.assert(fc.property(cutoffs, isBounded));
  */
 export function arbParam(range?: ParamRange): fc.Arbitrary<Param> {
   const { min, max } = checkOptions('arbParam', range, {

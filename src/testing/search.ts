@@ -19,7 +19,9 @@ export interface AssertOptions extends InputOptions {
   sampleRate?: number;
   /** Seconds to listen on after the input. Default 0.5, and 2 for `assertStable`. */
   tail?: number;
-  /** The error allowed, as a share of the loudest sample in or out. Each assertion has its default. */
+  /**
+   * The error allowed, as a share of the loudest sample in or out. Each assertion has its default.
+   */
   tolerance?: number;
 }
 

@@ -17,7 +17,8 @@ export interface SampleRateRange {
  *
  * @example
  * import fc from 'fast-check';
- * fc.assert(fc.property(arbSampleRate(), (sampleRate) => peak(tri(440), { sampleRate, duration: 0.1 }) < 1.1));
+ * const isBounded = (sampleRate: number) => peak(tri(440), { sampleRate, duration: 0.1 }) < 1.1;
+ * fc.assert(fc.property(arbSampleRate(), isBounded));
  */
 export function arbSampleRate(range?: SampleRateRange): fc.Arbitrary<number> {
   const { min, max } = checkOptions('arbSampleRate', range, {
@@ -36,7 +37,8 @@ export function arbSampleRate(range?: SampleRateRange): fc.Arbitrary<number> {
  *
  * @example
  * import fc from 'fast-check';
- * fc.assert(fc.property(arbBlockSize(), (blockSize) => peak(noise(), { blockSize, duration: 0.01 }) <= 1));
+ * const isBounded = (blockSize: number) => peak(noise(), { blockSize, duration: 0.01 }) <= 1;
+ * fc.assert(fc.property(arbBlockSize(), isBounded));
  */
 export function arbBlockSize(): fc.Arbitrary<number> {
   return mostly(

@@ -13,8 +13,9 @@ export async function renderOffline(
 }
 
 /**
- * Plays in real time into a worklet of our own, and returns the first channel of what arrived. Exact
- * zeros are left out: they are the silence before and after, and the sounds under test have none.
+ * Plays in real time into a worklet of our own, and returns the first channel of what arrived.
+ * Exact zeros are left out: they are the silence before and after, and the sounds under test have
+ * none.
  */
 export async function record(
   perform: (destination: AudioNode) => Promise<unknown>,

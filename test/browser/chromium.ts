@@ -20,7 +20,9 @@ const FLAGS = [
   '--autoplay-policy=document-user-activation-required',
 ];
 
-/** Gives a function that opens a page of the site. Nothing is built or started until it is called. */
+/**
+ * Gives a function that opens a page of the site. Nothing is built or started until it is called.
+ */
 export function site(configure: () => InlineConfig) {
   let started: Promise<[PreviewServer, Browser]> | undefined;
   const serve = async () => {
@@ -48,7 +50,9 @@ export function site(configure: () => InlineConfig) {
   };
 }
 
-/** A user's project with the built package installed, and no settings. Its page sets `wavegraph`. */
+/**
+ * A user's project with the built package installed, and no settings. Its page sets `wavegraph`.
+ */
 export function userProject(root: string): InlineConfig {
   mkdirSync(join(root, 'node_modules'), { recursive: true });
   symlinkSync(ROOT, join(root, 'node_modules', 'wavegraph'), 'junction');
@@ -63,7 +67,10 @@ export function userProject(root: string): InlineConfig {
   return { root, base: './', configFile: false };
 }
 
-/** Calls `work` in the page. It and the functions among `args` travel as source, without their scope. */
+/**
+ * Calls `work` in the page. It and the functions among `args` travel as source, without their
+ * scope.
+ */
 export function inPage<Args extends unknown[], Result>(
   page: Page,
   work: (wavegraph: Library, ...args: Args) => Result,

@@ -114,7 +114,8 @@ describe('play', () => {
   });
 
   test('waits for a gesture where the browser demands one', async (context) => {
-    // Playwright's own calls count as gestures, so this page acts by itself and speaks by the console.
+    // Playwright's own calls count as gestures, so this page acts by itself and speaks by the
+    // console.
     const said: string[] = [];
     const untouched = await open(context, async (page) => {
       page.on('console', (message) => message.type() === 'log' && said.push(message.text()));

@@ -1,5 +1,5 @@
-// `play` and `watch`, heard through a real sound server. The sounds are steady levels and slow ramps,
-// which say what is playing whether or not a busy machine causes a gap.
+// `play` and `watch`, heard through a real sound server. The sounds are steady levels and slow
+// ramps, which say what is playing whether or not a busy machine causes a gap.
 import { renameSync, rmSync } from 'node:fs';
 import { afterAll, describe, expect, test, type TestContext } from 'vitest';
 import {

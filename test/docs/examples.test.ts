@@ -1,6 +1,8 @@
-// Runs every `@example`, every patch in docs/examples/, and the code blocks of README.md and docs/*.md.
+// Runs every `@example`, every patch in docs/examples/, and the code blocks of README.md and
+// docs/*.md.
 //
-// The blocks of a page run in order, in one folder, where any audio or MIDI file that they name exists.
+// The blocks of a page run in order, in one folder, where any audio or MIDI file that they name
+// exists.
 // - `ts` and `js` blocks see what earlier ones declared. On a page with no import from 'wavegraph',
 //   the whole library is in scope. A signal that a statement makes is rendered.
 // - A block whose first line is a comment like `// bass.ts` is also saved under that name.

@@ -1,4 +1,5 @@
-// The file layer as users meet it. Its formats and their damage are covered by the tests beside this.
+// The file layer as users meet it. Its formats and their damage are covered by the tests beside
+// this.
 import { mkdirSync, readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { Canvas } from '../../src/plot/canvas.js';
 import { CHANNEL_COLORS } from '../../src/plot/colors.js';
 import { spectrogramPng, waveformPng } from '../../src/plot/pictures.js';
-import { measureLevels } from '../../src/plot/spectrogram.js';
+import { measureSpectrogram } from '../../src/plot/spectrogram.js';
 import { sines } from '../analysis/signals.js';
 import { needs } from '../support/tools.js';
 import { sourceOf } from './sources.js';
@@ -18,7 +18,7 @@ function decode(png: Uint8Array) {
 
 test('a tone has its level in its row, even when the channels would cancel', () => {
   const source = sourceOf([tone, tone.map((x) => -x)]);
-  const levels = measureLevels(source, 9, 24, { scale: 'linear', rangeDb: 100 }).columns[4];
+  const levels = measureSpectrogram(source, 9, 24, { scale: 'linear', rangeDb: 100 }).columns[4];
   // Rows are 1 kHz high, and −20 dB is 0.8 of the way up from −100 dB.
   levels.forEach((level, row) => expect(level).toBeCloseTo(row === 6 ? 0.8 : 0, 3));
 });
@@ -26,7 +26,7 @@ test('a tone has its level in its row, even when the channels would cancel', () 
 test('a click shows in its column alone, wherever in the column it falls', () => {
   for (const frame of [41_500, 45_000, 48_123]) {
     const source = sourceOf([new Float32Array(100_000).with(frame, 1)]);
-    const { columns } = measureLevels(source, 10, 4, { rangeDb: 100, windowSize: 1024 });
+    const { columns } = measureSpectrogram(source, 10, 4, { rangeDb: 100, windowSize: 1024 });
     expect(columns.map((levels) => Number(levels[2] > 0.4)).join('')).toBe('0000100000');
   }
 });

@@ -41,7 +41,8 @@ test('with no device, a take shows that edits, typos, a knob and leaving make no
 
   const samples = leftOf('set.wav');
   expect(largestStep(samples)).toBeLessThan(0.035);
-  // From its start to its end it never fell silent, and it ended at 230 Hz and a tenth of its level.
+  // From its start to its end it never fell silent, and it ended at 230 Hz and a tenth of its
+  // level.
   const sound = samples.subarray(samples.findIndex(Boolean), samples.findLastIndex(Boolean));
   expect(sound.some((sample, frame) => sample === 0 && sound[frame + 1] === 0)).toBe(false);
   const ending = sound.subarray(-4800 - 960, -960);

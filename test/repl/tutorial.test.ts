@@ -1,5 +1,5 @@
-// Types the manual's `js repl` blocks, and the examples of the REPL's own functions, into the real REPL.
-// A line that ends in `// a typo` must fail, and no other may.
+// Types the manual's `js repl` blocks, and the examples of the REPL's own functions, into the real
+// REPL. A line that ends in `// a typo` must fail, and no other may.
 import { expect, test } from 'vitest';
 import { blocksIn, examplesIn, filesIn } from '../docs/snippets.js';
 import { replWorkspace } from './prompt.js';

@@ -6,7 +6,10 @@ import { META, sources } from './sources.js';
 
 /** A patch with all that it imports, as one script. */
 export interface Bundle {
-  /** An expression for an async function of `__wavegraph`, `require`, `setInterval` and `setTimeout`. */
+  /**
+   * An expression for an async function of `__wavegraph`, `require`, `setInterval` and
+   * `setTimeout`.
+   */
   readonly script: string;
   /** The packages that it imports, loaded. */
   readonly modules: ReadonlyMap<string, object>;

@@ -1,5 +1,5 @@
-// Notices when a patch's files change, by polling. Unlike fs.watch that follows a save by renaming, a
-// symbolic link and a folder that is replaced, and it works on shared drives and in containers.
+// Notices when a patch's files change, by polling. Unlike fs.watch that follows a save by renaming,
+// a symbolic link and a folder that is replaced, and it works on shared drives and in containers.
 import { statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 

@@ -4,7 +4,8 @@ import { loadMiniaudio } from '../miniaudio-addon.js';
 
 /**
  * Opens miniaudio as the parent would, and looks at what that opened (Linux only). A real device
- * takes a socket to a sound server or a file of the sound driver. The silent stand-in takes neither.
+ * takes a socket to a sound server or a file of the sound driver. The silent stand-in takes
+ * neither.
  */
 export function reachesDevice({ sampleRate, channels }: Format): boolean {
   const addon = loadMiniaudio();

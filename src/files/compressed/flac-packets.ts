@@ -6,7 +6,9 @@ export interface FlacStream {
   readonly audioStart: number;
   readonly channels: number;
   readonly bits: number;
-  /** The frames in the longest packet. Where packets are numbered, all but the last have as many. */
+  /**
+   * The frames in the longest packet. Where packets are numbered, all but the last have as many.
+   */
   readonly packetFrames: number;
 }
 

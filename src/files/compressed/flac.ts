@@ -63,7 +63,9 @@ function seek(source: ByteSource, stream: FlacStream, frame: number): number {
   return low;
 }
 
-/** Decodes a run of packets into place, and returns how many of the frames of `output` it filled. */
+/**
+ * Decodes a run of packets into place, and returns how many of the frames of `output` it filled.
+ */
 function decodeInto(
   source: ByteSource,
   coding: { header: Uint8Array; bits: number },

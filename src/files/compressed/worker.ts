@@ -1,5 +1,10 @@
 import { createRequire } from 'node:module';
-import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from 'node:worker_threads';
+import {
+  MessageChannel,
+  receiveMessageOnPort,
+  Worker,
+  type MessagePort,
+} from 'node:worker_threads';
 import type { ByteSource } from '../bytes.js';
 import { unreadable } from '../layout.js';
 import type { Decoded, DecodeJob, DecodeReply } from './jobs.js';

@@ -99,4 +99,3 @@ export function notesOf(events: TimedEvent[]): MidiNote[] {
   for (const keyboard of keyboards) keyboard.silence(events.at(-1)?.time ?? 0);
   return notes;
 }
-

@@ -34,4 +34,3 @@ export function applyTempoMap(header: MidiHeader, tracks: MidiEvent[][]): TimedE
       return { event, track, time };
     });
 }
-

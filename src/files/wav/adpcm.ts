@@ -36,7 +36,9 @@ function clamp(value: number, low: number, high: number): number {
   return Math.max(low, Math.min(high, value));
 }
 
-/** Each channel has a header of four bytes. Then they take turns, with eight codes in four bytes. */
+/**
+ * Each channel has a header of four bytes. Then they take turns, with eight codes in four bytes.
+ */
 export function imaCoding(channels: number, little: boolean): BlockCoding {
   const roundBytes = 4 * channels;
   return {

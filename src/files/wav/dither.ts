@@ -9,8 +9,8 @@ function scramble(state: number): number {
 }
 
 /**
- * Rounds samples in place to `bits`, under triangular noise of ±1 step, which makes the error's mean
- * and power independent of the signal. The noise depends only on the channel and the frame.
+ * Rounds samples in place to `bits`, under triangular noise of ±1 step, which makes the error's
+ * mean and power independent of the signal. The noise depends only on the channel and the frame.
  */
 export function addDither(
   samples: Float32Array,

@@ -30,7 +30,8 @@ function formatChunk({ sampleRate, channels }: AudioShape, format: SampleFormat)
     parts.push(field(2, EXTENSION_BYTES), field(2, 8 * bytes));
     parts.push(field(4, CHANNEL_MASKS[channels] ?? 0), field(4, code), Uint8Array.from(GUID_TAIL));
   }
-  // Floats need the size of an empty extension. sox warns without it even after the extensible part.
+  // Floats need the size of an empty extension. sox warns without it even after the extensible
+  // part.
   if (float) parts.push(field(2, 0));
   return buildChunk('fmt ', parts);
 }

@@ -18,7 +18,7 @@ const PART_BYTES = 1 << 16;
 /** How much sox reads to tell a format. */
 const SNIFFED_BYTES = 256;
 
-/** Sends the header with the first samples: sox cannot tell the format if its first read is short. */
+/** Sends the header with the first samples: sox cannot tell a format from a short read. */
 function* joiningHeader(steps: Iterable<WavStep>): Generator<WavStep, void> {
   let header: Uint8Array | undefined;
   let parts = 0;

@@ -1,5 +1,5 @@
-// A WAV file whose length is not known in advance. Its header is kept up to date, so the file is whole
-// even if the process is killed.
+// A WAV file whose length is not known in advance. Its header is kept up to date, so the file is
+// whole even if the process is killed.
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { joinBytes, viewOf } from '../bytes.js';
 import { CHUNK_HEADER_BYTES, FORM_HEADER_BYTES } from '../chunks.js';
