@@ -24,7 +24,7 @@ export class LineWriter {
     this.#heads = group.map(({ record }) => this.#slide(record, at));
     const isFixed = (op: Op): boolean =>
       op.code !== 'tap' || op.index !== index || writer.constantOffset(op.args[0]) !== undefined;
-    this.#movesByChunks = writer.readsFarBack && writer.loop.ops.every(isFixed);
+    this.#movesByChunks = writer.traits.readsFarBack && writer.loop.ops.every(isFixed);
   }
 
   write(): Emitter {

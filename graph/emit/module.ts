@@ -11,6 +11,7 @@ import {
   LoopWriter,
   SOLO,
   type Arrangement,
+  type LoopTraits,
 } from './writer.js';
 
 /** Runs the first `count` listed tasks. It returns nonzero if their state may not be finite. */
@@ -21,11 +22,6 @@ const MOST_OPS_FOR_EIGHT = 120;
 const MOST_OPS_FOR_FOUR = 2000;
 const MOST_OPS_ALONG_TIME = 5000;
 
-export interface LoopTraits {
-  readonly isSerial: boolean;
-  readonly readsFarBack: boolean;
-}
-
 /** The arrangements worth having for a loop. The first takes one task, and the others 4 and 8. */
 function arrangementsFor({ ops }: Loop, isSerial: boolean): Arrangement[] {
   if (!isSerial) return [ops.length > MOST_OPS_ALONG_TIME ? SOLO : ALONG_TIME];
@@ -33,8 +29,10 @@ function arrangementsFor({ ops }: Loop, isSerial: boolean): Arrangement[] {
   return ops.length > MOST_OPS_FOR_EIGHT ? [SOLO, FOUR_VOICES] : [SOLO, FOUR_VOICES, EIGHT_VOICES];
 }
 
+const tasksIn = ({ lanes, groups }: Arrangement): number => (lanes === 'voices' ? 4 * groups : 1);
+
 /** Works through the listed tasks, each time with the narrowest routine that takes the rest. */
-function dispatcher(routineCount: number): Routine {
+function dispatcher(widths: readonly number[]): Routine {
   const routine = new Routine({ params: ['i32', 'i32'], results: ['i32'] }, 'run');
   const [left, frames] = routine.params;
   const [first, taken, faulted] = [
@@ -42,7 +40,6 @@ function dispatcher(routineCount: number): Routine {
     routine.local('i32'),
     routine.local('i32'),
   ];
-  const widths = [1, 4, 8].slice(0, routineCount);
   const run = (index: number): ReturnType<typeof set> =>
     set(faulted, i32.or(faulted, call(FIRST_ROUTINE_INDEX + index, first, taken, frames)));
   const turn = [
@@ -63,18 +60,15 @@ function dispatcher(routineCount: number): Routine {
   return routine;
 }
 
-export function compile(
-  loop: Loop,
-  layout: RecordLayout,
-  { isSerial, readsFarBack }: LoopTraits,
-): WebAssembly.Module {
+export function compile(loop: Loop, layout: RecordLayout, traits: LoopTraits): WebAssembly.Module {
   const staged = inStages(loop);
   const whole = inOneStage(loop);
   const write = (arrangement: Arrangement, stages: Stage[]): LoopWriter =>
-    writeLoop(new LoopWriter(loop, layout, arrangement, readsFarBack), stages);
+    writeLoop(new LoopWriter(loop, layout, arrangement, traits), stages);
 
+  const arrangements = traits.choir ? [EIGHT_VOICES] : arrangementsFor(loop, traits.isSerial);
   const routines: Routine[] = [];
-  for (const arrangement of arrangementsFor(loop, isSerial)) {
+  for (const arrangement of arrangements) {
     let writer = write(arrangement, arrangement === SOLO ? whole : staged);
     if (!writer.fitsInScratch) writer = write(arrangement, whole);
     if (!writer.fitsInScratch) break;
@@ -82,5 +76,6 @@ export function compile(
   }
   // Scalar code needs no scratch space, so it always fits.
   if (routines.length === 0) routines.push(write(SOLO, whole).routine);
-  return assemble([...routines, dispatcher(routines.length)]);
+  const widths = routines.map((_, index) => tasksIn(arrangements[index]));
+  return assemble([...routines, dispatcher(widths)]);
 }

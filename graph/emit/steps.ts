@@ -4,7 +4,14 @@ import { CALLBACK_INDEX, set, type Local } from './assemble.js';
 import { clock, frameNumber, modulatedPhase, steadyPhase } from './counters.js';
 import { LineWriter } from './delay-lines.js';
 import { SCRATCH } from './record.js';
-import { gatherRows, lanesOf, readStream, writeStream } from './streams.js';
+import {
+  gatherRows,
+  lanesOf,
+  readShared,
+  readStream,
+  writeStream,
+  writeSumOfLanes,
+} from './streams.js';
 import { call, f32x4, i32, i32x4, v128, type Code } from './wasm.js';
 import type { Emitter, Group, LoopWriter } from './writer.js';
 
@@ -53,7 +60,10 @@ export class StepWriter {
             : [],
         );
       case 'input': {
-        const read = readStream(writer, this.#port(op.index));
+        const pointers = this.#port(op.index);
+        const read = writer.traits.choir?.sharesInput[op.index]
+          ? readShared(writer, pointers[0])
+          : readStream(writer, pointers);
         return (_, repeat) => writer.each(read(repeat));
       }
       case 'cell':
@@ -75,6 +85,13 @@ export class StepWriter {
         return ([row]) => (row as Code[])[op.index];
       case 'call':
         return this.#call(fixedAt!);
+      case 'select': {
+        // Choosing between a value and zero takes one instruction, and any other choice three.
+        const other = writer.loop.ops[op.args[2]];
+        const isZero = other.code === 'literal' && Object.is(other.value, 0);
+        return (args) =>
+          writer.each(isZero ? v128.and(args[0], args[1]) : ARITHMETIC.select(...args));
+      }
       case 'shiftLeft':
       case 'shiftRight':
       case 'shiftRightSigned': {
@@ -88,14 +105,23 @@ export class StepWriter {
 
   /** Code that stores the outputs and moves the state on, given the value of each step. */
   finisher(): (values: readonly Code[], repeat: number) => Code {
-    const { loop, layout } = this.writer;
-    const writes = loop.outputs.map((_, index) =>
-      writeStream(this.writer, this.#port(layout.inputCount + index)),
-    );
+    const { loop } = this.writer;
+    const writes = loop.outputs.map((_, index) => this.#output(index));
     return (values, repeat) => [
       loop.outputs.map((step, index) => writes[index](values[step], repeat)),
       loop.cells.map(({ next }, index) => set(this.#cells[index], values[next])),
     ];
+  }
+
+  #output(index: number): (value: Code, repeat: number) => Code {
+    const { writer } = this;
+    const { layout, traits, firstOutputs } = writer;
+    const pointers = this.#port(layout.inputCount + index);
+    if (!traits.choir) return writeStream(writer, pointers);
+    if (this.group === writer.groups[0]) return (value) => set(firstOutputs, value);
+    const total = traits.choir.addsToTotal ? this.#port(layout.inputCount - 1)[0] : undefined;
+    const write = writeSumOfLanes(writer, pointers[0], total);
+    return (value) => write(f32x4.add(firstOutputs, value));
   }
 
   #port(index: number): Local[] {

@@ -3,7 +3,7 @@
 import { times } from '../lists.js';
 import { set, type Local } from './assemble.js';
 import { BUFFER_BYTES } from './record.js';
-import { doWhile, i32, i32x4, v128, type Code } from './wasm.js';
+import { doWhile, f32x4, i32, i32x4, v128, type Code } from './wasm.js';
 import type { LoopWriter } from './writer.js';
 
 /** Small enough that the transposed copies stay in the first-level cache. */
@@ -99,6 +99,30 @@ export function writeStream(
       times(4, (i) => v128.load(turned, scratch + 16 * i)),
     );
     body.push(voices.map((voice, lane) => v128.store(i32.add(pointers[lane], plain), voice)));
+  });
+  return (value) => v128.store(writer.slot, value, scratch);
+}
+
+/** Reads this frame of a buffer that every lane shares. */
+export function readShared(writer: LoopWriter, pointer: Local): () => Code {
+  return () => v128.loadSplat(i32.add(pointer, writer.offset));
+}
+
+/** Writes the sum of the lanes, plus the frame at `total` if there is one, when the chunk is done. */
+export function writeSumOfLanes(
+  writer: LoopWriter,
+  pointer: Local,
+  total: Local | undefined,
+): (value: Code) => Code {
+  const scratch = writer.scratch(CHUNK_BYTES);
+  byFours(writer, writer.afterChunk, 0, (body, plain, turned) => {
+    const keep = (value: Code): Local => writer.routine.keep(body, 'v128', value);
+    const addPairs = (a: Code, b: Code): Local =>
+      keep(f32x4.add(v128.shuffle(a, b, [0, 2, 4, 6]), v128.shuffle(a, b, [1, 3, 5, 7])));
+    const [a, b, c, d] = times(4, (i) => keep(v128.load(turned, scratch + 16 * i)));
+    const sums = addPairs(addPairs(a, b), addPairs(c, d));
+    const result = total ? f32x4.add(v128.load(i32.add(total, plain)), sums) : sums;
+    body.push(v128.store(i32.add(pointer, plain), result));
   });
   return (value) => v128.store(writer.slot, value, scratch);
 }

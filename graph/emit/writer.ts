@@ -19,6 +19,21 @@ export const SOLO: Arrangement = { lanes: 'solo', groups: 1, repeats: 1 };
 export const FOUR_VOICES: Arrangement = { lanes: 'voices', groups: 1, repeats: 1 };
 export const EIGHT_VOICES: Arrangement = { lanes: 'voices', groups: 2, repeats: 1 };
 
+/** A loop for exactly eight tasks, whose outputs are added together into one buffer. */
+export interface ChoirTraits {
+  /** For each input, whether all the tasks read the same buffer. */
+  readonly sharesInput: readonly boolean[];
+  /** Whether the last input is added to the sum too. */
+  readonly addsToTotal: boolean;
+}
+
+export interface LoopTraits {
+  readonly isSerial: boolean;
+  /** Whether no delay line is read closer than `STRIDE` frames. */
+  readonly readsFarBack: boolean;
+  readonly choir?: ChoirTraits;
+}
+
 /** One task in a call. */
 export interface Entry {
   readonly record: Local;
@@ -55,6 +70,9 @@ export class LoopWriter {
   /** Upper bounds on the frames in a chunk. */
   readonly chunkLimits: Local[] = [];
 
+  /** In a choir, the first group's outputs, until those of the second are added. */
+  readonly firstOutputs = this.routine.local('v128');
+
   readonly groups: readonly Group[];
   readonly framesPerVector: number;
   readonly #largestStored = this.routine.local('v128');
@@ -65,8 +83,7 @@ export class LoopWriter {
     readonly loop: Loop,
     readonly layout: RecordLayout,
     readonly arrangement: Arrangement,
-    /** Whether no delay line is read closer than `STRIDE` frames. */
-    readonly readsFarBack: boolean,
+    readonly traits: LoopTraits,
   ) {
     const [first, count] = this.routine.params;
     const size = arrangement.lanes === 'voices' ? 4 : 1;

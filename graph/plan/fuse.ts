@@ -7,11 +7,19 @@ export interface Job {
   readonly units: readonly Unit[];
   readonly isSerial: boolean;
   /** The wires that it reads from other jobs, once each. */
-  readonly inputs: Port[];
+  inputs: Port[];
   /** The outputs of its units that other jobs read. */
   readonly outputs: Port[];
   /** The frame from which nothing needs it. */
   until: number;
+  /** For a sum, the jobs that it has taken in. They run in its place. */
+  choir?: Choir;
+}
+
+export interface Choir {
+  readonly voices: readonly Job[];
+  /** Whether each voice's last input is a running total, to which their sum is added. */
+  readonly addsToTotal: boolean;
 }
 
 /** An output of a unit that lives in a block buffer. */
@@ -71,7 +79,7 @@ function group(components: readonly Unit[][], outputs: readonly Wire[]): Unit[][
         groups.delete(before);
         units = joined;
       }
-      fusible.set(last, units);
+      if (!workOf(last).weights) fusible.set(last, units);
     }
     groups.add(units);
   }

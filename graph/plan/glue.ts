@@ -35,3 +35,11 @@ export const weightedSum = memoize((count: number) =>
     (_, inputs: Value[]) => sumOf(times(count, (i) => inputs[i].mul(inputs[count + i]))),
   ),
 );
+
+/** One term of a sum. */
+export const TERM = trace('sum', ['audio', 'fixed'], (_, [x, weight]: Value[]) => x.mul(weight));
+
+/** The same, but 0 where the term is not finite. */
+export const FINITE_TERM = trace('sum', ['audio', 'fixed'], (_, [x, weight]: Value[]) =>
+  x.abs().lt(Infinity).select(x, 0).mul(weight),
+);

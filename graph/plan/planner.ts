@@ -3,6 +3,7 @@ import { BoundedCache } from '../cache.js';
 import { hashPair } from '../hash.js';
 import type { Signal } from '../signal.js';
 import { assignBuffers } from './buffers.js';
+import { formChoirs } from './choirs.js';
 import { collect } from './collect.js';
 import { findCycles } from './cycles.js';
 import { expand } from './expand.js';
@@ -37,7 +38,7 @@ function plan(signal: Signal, planner: Planner): Part {
   }
 
   const wires = expand(scope, sums, planner);
-  const jobs = fuse(findCycles(wires), wires);
+  const jobs = formChoirs(fuse(findCycles(wires), wires));
   const batches = order(jobs);
   return writePlan(batches, jobs.outputs, assignBuffers(batches, jobs.outputs));
 }

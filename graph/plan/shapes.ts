@@ -2,17 +2,20 @@
 import { BoundedCache } from '../cache.js';
 import { compile } from '../emit/module.js';
 import { layOut } from '../emit/record.js';
+import type { ChoirTraits } from '../emit/writer.js';
 import { formatCount, MOST_OPERATIONS_IN_A_LOOP } from '../limits.js';
-import type { Job } from './fuse.js';
+import type { Choir, Job } from './fuse.js';
 import { link, portOf } from './link.js';
 import type { Shape } from './plan.js';
 import { opCount, workOf, type Wire } from './unit.js';
 
+const readsFarBack = (job: Job): boolean => job.units.every((unit) => workOf(unit).readsFarBack);
+
 /** Spells out a job's structure, and none of its numbers. */
-function keyOf(job: Job, readsFarBack: boolean): string {
+export function keyOf(job: Job): string {
   const nameOf = ({ unit, output }: Pick<Wire, 'unit' | 'output'>): string =>
     `${job.units.indexOf(unit)}.${output}`;
-  let key = job.isSerial ? (readsFarBack ? 'serial' : 'tight') : 'flat';
+  let key = job.isSerial ? (readsFarBack(job) ? 'serial' : 'tight') : 'flat';
   for (const unit of job.units) {
     key += ` ${workOf(unit).hoisted.key}`;
     for (const wire of unit.inputs) {
@@ -26,7 +29,7 @@ function keyOf(job: Job, readsFarBack: boolean): string {
 
 const shapes = new BoundedCache<string, Shape>(1024);
 
-export function shapeOf(job: Job): Shape {
+function compileShape(key: string, job: Job, choir?: ChoirTraits): Shape {
   const size = opCount(job.units);
   if (size > MOST_OPERATIONS_IN_A_LOOP) {
     const { name } = workOf(job.units[0]).member;
@@ -35,13 +38,24 @@ export function shapeOf(job: Job): Shape {
         `operations a sample, and this one has ${formatCount(size)}`,
     );
   }
-  const readsFarBack = job.units.every((unit) => workOf(unit).readsFarBack);
-  const key = keyOf(job, readsFarBack);
-  return shapes.get(key, () => {
-    const loop = link(job);
-    const members = job.units.map((unit) => workOf(unit).hoisted.loop);
-    const layout = layOut(members, job.inputs.length, job.outputs.length);
-    const { isSerial } = job;
-    return { key, layout, isSerial, module: compile(loop, layout, { isSerial, readsFarBack }) };
-  });
+  const members = job.units.map((unit) => workOf(unit).hoisted.loop);
+  const layout = layOut(members, job.inputs.length, job.outputs.length);
+  const isSerial = job.isSerial || choir !== undefined;
+  const module = compile(link(job), layout, { isSerial, readsFarBack: readsFarBack(job), choir });
+  return { key, layout, isSerial, module };
+}
+
+function shapeOfChoir({ voices, addsToTotal }: Choir): Shape {
+  const [first] = voices;
+  const sharesInput = first.inputs.map((port, place) =>
+    voices.every((voice) => voice.inputs[place] === port),
+  );
+  const key = `choir ${addsToTotal} ${sharesInput} ${keyOf(first)}`;
+  return shapes.get(key, () => compileShape(key, first, { sharesInput, addsToTotal }));
+}
+
+export function shapeOf(job: Job): Shape {
+  if (job.choir) return shapeOfChoir(job.choir);
+  const key = keyOf(job);
+  return shapes.get(key, () => compileShape(key, job));
 }

@@ -30,12 +30,12 @@ export function writePlan(
   buffers: Buffers,
 ): Plan {
   const bufferOf = (port: Port): number => buffers.numberOf.get(port)!;
-  const taskOf = (job: Job): Task => {
+  const taskOf = (job: Job, outputs = job.outputs): Task => {
     const works = job.units.map(workOf);
     const constants: Fixed[] = [];
     for (const work of works) constants.push(...work.constants);
     return {
-      buffers: job.inputs.concat(job.outputs).map(bufferOf),
+      buffers: job.inputs.concat(outputs).map(bufferOf),
       constants,
       members: works.map((work) => work.member),
       until: job.until,
@@ -54,7 +54,10 @@ export function writePlan(
       // These run one after another, so neighbours of one shape can share a call.
       open.tasks.push(taskOf(job));
     } else {
-      open = { shape: shape!, tasks: jobs.map(taskOf) };
+      const tasks = job.choir
+        ? job.choir.voices.map((voice) => taskOf(voice, job.outputs))
+        : jobs.map((each) => taskOf(each));
+      open = { shape: shape!, tasks };
       steps.push({ kind: 'kernel', ...open });
     }
   }

@@ -23,6 +23,8 @@ export interface KernelWork {
   readonly readsFarBack: boolean;
   /** Keeps the nodes before it out of its loop. */
   readonly standsApart: boolean;
+  /** For a part of a wide sum, the weight of each term. No node after it joins its loop. */
+  readonly weights?: readonly number[];
 }
 
 /** One output of a unit. */

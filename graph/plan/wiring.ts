@@ -1,5 +1,5 @@
 import { forChannel } from '../build/channels.js';
-import { STRIDE } from '../emit/record.js';
+import { MOST_AT_ONCE, STRIDE } from '../emit/record.js';
 import type { Fixed, Kernel } from '../kernel/ir.js';
 import { times } from '../lists.js';
 import { END, FILL, HOLD, PREVIOUS, weightedSum } from './glue.js';
@@ -15,10 +15,11 @@ export interface KernelPlacing {
   readonly end: number;
   readonly seed?: number;
   readonly standsApart?: boolean;
+  readonly weights?: readonly number[];
 }
 
 /** A sum takes this many terms at a time, so that their buffers are soon free for the next. */
-const TERMS_AT_ONCE = 8;
+const TERMS_AT_ONCE = MOST_AT_ONCE;
 
 /** A wider sum is not fused with its terms, so that it shares code with all others as wide. */
 const MOST_FUSED_TERMS = 3;
@@ -122,14 +123,13 @@ export class Wiring {
       const some = all.slice(first, first + TERMS_AT_ONCE);
       const end = first + TERMS_AT_ONCE < all.length ? some.at(-1)!.strand.end : sumEnd;
       if (total) some.unshift({ strand: total, weight: 1 });
-      const inputs = [
-        ...some.map(({ strand }) => this.silenced(strand, end)),
-        ...some.map(({ weight }) => weight),
-      ];
+      const weights = some.map(({ weight }) => weight);
+      const inputs = [...some.map(({ strand }) => this.silenced(strand, end)), ...weights];
       [total] = this.kernel(weightedSum(some.length), inputs, {
         name: 'sum',
         end,
         standsApart: isWide,
+        weights: isWide ? weights : undefined,
       });
     }
     return total ?? { value: 0, end: sumEnd };
@@ -147,7 +147,7 @@ export class Wiring {
     placing: KernelPlacing,
   ): Wire[] {
     const { kernel, loop } = hoisted;
-    const { name, end, standsApart = false } = placing;
+    const { name, end, standsApart = false, weights } = placing;
     const hasState = loop.cells.length + loop.phaseCount + loop.lineCount > 0;
     const member = {
       name,
@@ -158,7 +158,15 @@ export class Wiring {
     const readsFarBack = hoisted.leastDelaySteps.every(
       (step) => (values[step] as number) >= STRIDE,
     );
-    const work = { kind: 'kernel', hoisted, constants, member, readsFarBack, standsApart } as const;
+    const work = {
+      kind: 'kernel',
+      hoisted,
+      constants,
+      member,
+      readsFarBack,
+      standsApart,
+      weights,
+    } as const;
     return this.add(work, wires, loop.outputs.length, end);
   }
 }

@@ -15,6 +15,9 @@ export interface SinoscOptions {
   pm?: Param;
 }
 
+const ARGUMENTS = { amp: is.param(), freq: is.param() };
+const OPTIONS = { phase: is.number().or(0), pm: is.param().or(0) };
+
 const sine = defineNode(
   'sinosc',
   { params: ['amp', 'freq', 'pm'], fixed: ['phase'] },
@@ -30,10 +33,7 @@ const sine = defineNode(
  * sinosc(0.5, sinosc(6, 5).add(440)); // A4, with vibrato
  */
 export function sinosc(amp: Param, freq: Param, options?: SinoscOptions): Signal {
-  check('sinosc', { amp, freq }, { amp: is.param(), freq: is.param() });
-  const { phase, pm } = checkOptions('sinosc', options, {
-    phase: is.number().or(0),
-    pm: is.param().or(0),
-  });
+  check('sinosc', { amp, freq }, ARGUMENTS);
+  const { phase, pm } = checkOptions('sinosc', options, OPTIONS);
   return sine(amp, freq, pm, phase, { duration: durationOf(amp) });
 }

@@ -97,7 +97,7 @@ const recipe = fc.record({
     ),
     { maxLength: 7 },
   ),
-  voices: fc.integer({ min: 1, max: 11 }),
+  voices: fc.integer({ min: 1, max: 17 }),
   stagger: fc.oneof(fc.constant(0), amount),
   afterShift: fc.array(stepOf(Object.keys(EFFECTS)), { maxLength: 2 }),
   byReduce: fc.boolean(),
