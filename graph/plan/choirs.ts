@@ -6,7 +6,7 @@ import type { Job, Jobs, Port } from './fuse.js';
 import { FINITE_TERM, TERM } from './glue.js';
 import { hoist, ONE_SIGNAL } from './hoist.js';
 import { keyOf } from './shapes.js';
-import { opCount, workOf, type Unit } from './unit.js';
+import { opCount, workOf, type KernelWork, type Unit } from './unit.js';
 
 /** Within these, two vectors of voices fit in the registers and their streams in the scratch space. */
 const MOST_OPS = 120;
@@ -49,29 +49,36 @@ function voicesOf(sum: Job, readers: ReadonlyMap<Job, number>): Job[] | undefine
   return voices.every((voice) => keyOf(voice) === key) ? voices : undefined;
 }
 
-/** A voice that ends in its weight. If its state can fail, it must not spoil the others' sum. */
-function weighted(voice: Job, weight: number, total: readonly Port[]): Job {
-  const [{ unit: last, output }] = voice.outputs;
-  const unit: Unit = {
-    id: last.id,
-    inputs: [{ unit: last, output, end: Infinity }],
-    outputCount: 1,
-    work: {
-      kind: 'kernel',
-      hoisted: hoist(voice.isSerial ? FINITE_TERM : TERM, ONE_SIGNAL),
-      constants: [weight],
-      member: { name: 'sum', identity: '', lineFrames: [] },
-      readsFarBack: true,
-      standsApart: false,
-    },
+/** The constant that a loop's output is multiplied by, if neither has any other use. */
+function finalGain({ ops }: Loop, step: number): number | undefined {
+  const { code, args } = ops[step];
+  const gain = code === 'mul' ? ops[args[1]] : undefined;
+  if (gain?.code !== 'constant') return undefined;
+  const uses = ops.flatMap((op) => op.args).filter((arg) => arg === step || arg === args[1]);
+  return uses.length === 1 ? gain.index : undefined;
+}
+
+/** A voice's units, with its weight. An oscillator's amplitude can take that in for nothing. */
+function weighted({ units, isSerial, outputs: [port] }: Job, weight: number): Unit[] {
+  const { unit: last, output } = port;
+  const work = workOf(last);
+  const { loop } = work.hoisted;
+  const gain = isSerial ? undefined : finalGain(loop, loop.outputs[output]);
+  if (gain !== undefined && last.outputCount === 1) {
+    const constants = work.constants.with(gain, weight * (work.constants[gain] as number));
+    return units.with(-1, { ...last, work: { ...work, constants } });
+  }
+  const term: KernelWork = {
+    kind: 'kernel',
+    // A voice whose state can fail must not spoil the sum of the others.
+    hoisted: hoist(isSerial ? FINITE_TERM : TERM, ONE_SIGNAL),
+    constants: [weight],
+    member: { name: 'sum', identity: '', lineFrames: [] },
+    readsFarBack: true,
+    standsApart: false,
   };
-  return {
-    units: [...voice.units, unit],
-    isSerial: voice.isSerial,
-    inputs: [...voice.inputs, ...total],
-    outputs: [{ job: voice, unit, output: 0 }],
-    until: voice.until,
-  };
+  const inputs = [{ unit: last, output, end: Infinity }];
+  return [...units, { id: last.id, inputs, outputCount: 1, work: term }];
 }
 
 /** Lets a sum do the work of its voices, and read what they read. */
@@ -84,10 +91,12 @@ function absorb(sum: Job, voices: readonly Job[]): void {
     for (const voice of voices) inputs.add(voice.inputs[place]);
   }
   sum.inputs = [...inputs];
-  sum.choir = {
-    voices: voices.map((voice, place) => weighted(voice, weights[place], total)),
-    addsToTotal: total.length > 0,
+  const inChoir = (voice: Job, place: number): Job => {
+    const units = weighted(voice, weights[place]);
+    const outputs = [{ job: voice, unit: units.at(-1)!, output: 0 }];
+    return { ...voice, units, inputs: [...voice.inputs, ...total], outputs };
   };
+  sum.choir = { voices: voices.map(inChoir), addsToTotal: total.length > 0 };
 }
 
 export function formChoirs(all: Jobs): Jobs {
