@@ -11,10 +11,10 @@ const LATENCY: Partial<Record<Op['code'], number>> = {
   add: 3, sub: 3, mul: 3, floor: 3, round: 3, toFloat: 3, intMul: 4, select: 2,
   toInt: 8, div: 11, sqrt: 15, lookup: 20,
 }; // prettier-ignore
-const MODULATED_PHASE_LATENCY = 20;
+const MODULATED_PHASE_LATENCY = 10;
 
 /** Found by timing the benchmark's workloads. */
-const STAGE_LATENCY = 30;
+const STAGE_LATENCY = 20;
 
 const MOST_STAGES = 16;
 
