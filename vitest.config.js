@@ -14,6 +14,8 @@ export default defineConfig(({ mode }) => ({
     // Installing the package needs the npm registry, which `npm test` does without.
     include: mode === 'package' ? ['test/package/*.test.ts'] : ['test/!(package)/**/*.test.ts'],
     globalSetup: 'test/support/bundle.ts',
+    // Many tests wait on a sound server or a child process, so no core need be kept free.
+    maxWorkers: '100%',
     testTimeout: 120_000,
     hookTimeout: 300_000,
   },

@@ -53,7 +53,7 @@ test('every sink gives the same samples', async () => {
 
 test('the options reach the file', async () => {
   const options = { sampleRate: 8000, duration: 1, tags: { title: 'Été' }, dither: true };
-  const path = await save(sound, inFolder('options'), options);
+  const path = await save(sound.gain(0.5), inFolder('options'), options);
   expect(readInfo(path)).toMatchObject({
     sampleRate: 8000,
     frames: 8000,
