@@ -12,6 +12,8 @@ export { BACKENDS, NoDeviceError, type Backend, type Device };
 
 export interface DeviceOptions extends Format {
   readonly backend?: Backend;
+  /** Periods of the device to queue beyond the least. Each adds delay, and rides out a longer stall. */
+  readonly sparePeriods?: number;
 }
 
 /** Up to 7.1, miniaudio and the system know which speaker each channel is for. */
@@ -23,7 +25,11 @@ const SPEAKER_CHANNELS = 2;
  * Opens the system's default output, at any rate and channel count.
  * @throws NoDeviceError if there is none, or no backend that can reach it.
  */
-export async function openDevice({ backend, ...format }: DeviceOptions): Promise<Device> {
+export async function openDevice({
+  backend,
+  sparePeriods = 0,
+  ...format
+}: DeviceOptions): Promise<Device> {
   if (backend !== undefined && !BACKENDS.includes(backend)) {
     throw new RangeError(`backend must be '${BACKENDS.join("' or '")}', not '${backend}'`);
   }
@@ -31,7 +37,7 @@ export async function openDevice({ backend, ...format }: DeviceOptions): Promise
   if (miniaudio) {
     const playable = playableFormat(format, MINIAUDIO_CHANNELS);
     if (!(await hasDevice(playable))) throw new NoDeviceError();
-    return new PacedDevice(format, await openMiniaudioOutput(miniaudio, playable));
+    return new PacedDevice(format, await openMiniaudioOutput(miniaudio, playable, sparePeriods));
   }
   if (backend === '@audio/speaker') {
     throw new NoDeviceError(

@@ -15,8 +15,12 @@ const MOST_TARGET_SECONDS = 0.04;
 /** On top of miniaudio's own buffers, for the system's mixer and the hardware. */
 const FLUSH_MARGIN_SECONDS = 0.05;
 
-export async function openMiniaudioOutput(addon: Miniaudio, format: Format): Promise<Output> {
-  const output = new MiniaudioOutput(addon, format);
+export async function openMiniaudioOutput(
+  addon: Miniaudio,
+  format: Format,
+  sparePeriods: number,
+): Promise<Output> {
+  const output = new MiniaudioOutput(addon, format, sparePeriods);
   try {
     await output.start();
   } catch (error) {
@@ -34,6 +38,7 @@ class MiniaudioOutput implements Output {
   underruns = 0;
   readonly #addon: Miniaudio;
   readonly #handle: Handle;
+  readonly #sparePeriods: number;
   readonly #captured: Float32Array;
   readonly #silence: Float32Array;
   /** The device takes whole periods, so this is the least that it has been seen to take. */
@@ -43,10 +48,11 @@ class MiniaudioOutput implements Output {
   #balanceFrames = 0;
   #isResting = true;
 
-  constructor(addon: Miniaudio, { sampleRate, channels }: Format) {
+  constructor(addon: Miniaudio, { sampleRate, channels }: Format, sparePeriods: number) {
     this.sampleRate = sampleRate;
     this.channels = channels;
     this.#addon = addon;
+    this.#sparePeriods = sparePeriods;
     this.#captured = new Float32Array(this.#frames(RING_MILLISECONDS / 1000) * channels);
     this.#silence = new Float32Array(this.#captured.length);
     try {
@@ -60,7 +66,7 @@ class MiniaudioOutput implements Output {
     const period = this.#periodFrames;
     const least = Math.max(period, this.#frames(LEAST_TARGET_SECONDS));
     const most = Math.max(2 * period, this.#frames(MOST_TARGET_SECONDS));
-    return Math.min(least + this.underruns * period, most);
+    return Math.min(least + (this.#sparePeriods + this.underruns) * period, most);
   }
 
   /** One period waits in miniaudio while the system plays another. */

@@ -42,8 +42,10 @@ function askForPriority(): void {
 async function open(): Promise<Device> {
   const { backend, mayBeSilent } = setup;
   if (backend === 'silent') return silentDevice({ sampleRate, channels });
+  // A mixer, which never waits, plays long sets and swaps edits in on this thread. It needs more room.
+  const sparePeriods = setup.performance.waitsForFeed ? 0 : 1;
   try {
-    return await openDevice({ sampleRate, channels, backend });
+    return await openDevice({ sampleRate, channels, backend, sparePeriods });
   } catch (error) {
     if (!mayBeSilent || !(error instanceof NoDeviceError)) throw error;
     say({ type: 'noDevice', message: error.message });
