@@ -1,13 +1,15 @@
 import { isBuiltin } from 'node:module';
 import { breakably } from '../terminal/interruption.js';
 import { rewrite } from './rewrite.js';
+import { SCOPE } from './scope.js';
 
 /** We share the global object with the user, and could not go on without these. */
 const NODE_GLOBALS = new Set(Object.getOwnPropertyNames(globalThis));
 
 /** Imports as a module in the working folder would. Local files are read afresh each time. */
 async function load(name: string): Promise<object> {
-  if (isBuiltin(name) || /^wavegraph(\/|$)/.test(name)) return import(name);
+  if (name === 'wavegraph') return SCOPE;
+  if (isBuiltin(name) || name.startsWith('wavegraph/')) return import(name);
   const { loadModule } = await import('../terminal/patch/load.js');
   return loadModule(name);
 }

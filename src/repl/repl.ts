@@ -7,20 +7,20 @@ import { format, inspect, types } from 'node:util';
 import { installMethods, Signal } from '../../graph/index.js';
 import { describeFailure } from '../terminal/failure.js';
 import { formatDuration } from '../format.js';
+import { howToRestore } from '../terminal/hints.js';
 import { interruptibly } from '../terminal/interruption.js';
 import type { LiveFlags } from '../terminal/live-set.js';
 import { complain, say, sayAbove } from '../terminal/say.js';
-import * as library from '../entries/index.js';
 import { Player } from '../live/player.js';
 import { Control } from '../reactive/control.js';
 import { defineCommands } from './commands.js';
 import { complete, namesOn } from './complete.js';
 import { evaluate } from './evaluate.js';
-import * as functions from './functions.js';
 import { glance, label } from './glance.js';
 import { PacedInput } from './paced-input.js';
-import { beginSet, endSet, hushablePlay } from './performing.js';
+import { beginSet, endSet } from './performing.js';
 import { Unfinished } from './rewrite.js';
+import { intactFunctions, SCOPE } from './scope.js';
 
 const HISTORY_FILE = '.wavegraph_history';
 const HISTORY_LINES = 1000;
@@ -34,9 +34,8 @@ function printAs<Type>(type: { prototype: Type }, text: (value: Type) => string)
 }
 
 function fillScope(): void {
-  const play = Object.defineProperty(hushablePlay, 'name', { value: 'play' });
-  Object.assign(globalThis, library, functions, { play });
-  const { plot, spectrogram, explain } = functions;
+  Object.assign(globalThis, SCOPE);
+  const { plot, spectrogram, explain, play } = SCOPE;
   installMethods({ plot, spectrogram, explain, play });
   // Inside an array or an object, where there may be thousands, a signal gets no sketch.
   printAs(Signal, label);
@@ -45,7 +44,7 @@ function fillScope(): void {
 
 function failureText(error: unknown): string {
   const kind = types.isNativeError(error) ? error.name : 'Error';
-  return `${kind}: ${describeFailure(error, namesOn(globalThis))}`;
+  return `${kind}: ${describeFailure(error, Object.keys(SCOPE), namesOn(globalThis))}`;
 }
 
 function textOf(value: unknown): string {
@@ -55,10 +54,19 @@ function textOf(value: unknown): string {
   return inspect(value, { colors: process.stdout.hasColors?.() });
 }
 
+/** `bpm = 130` looks as if it had set the tempo, and a lost `hush` must not be found out in need. */
+function tellOfHidden(intactBefore: readonly string[]): void {
+  const intact = intactFunctions();
+  for (const name of intactBefore.filter((each) => !intact.includes(each))) {
+    say(`${name} is no longer the prompt's function. ${howToRestore(name)}`);
+  }
+}
+
 /** Runs an input and prints what comes of it. If it needs more lines, says so to the server. */
 async function respond(code: string): Promise<Recoverable | null> {
   try {
-    const [value] = await evaluate(code);
+    const intact = intactFunctions();
+    const [value] = await evaluate(code).finally(() => tellOfHidden(intact));
     if (value === undefined) return null;
     say(textOf(value));
     Object.defineProperty(globalThis, '_', { value, writable: true, configurable: true });

@@ -17,12 +17,17 @@ const QUOTATION = /(?=\n {2}.*\n +\^$)/;
  * Anything thrown, as one line and any text that it points into. If a patch was running, it starts
  * with that file and line.
  *
+ * @param exported What an import of `wavegraph` gives.
  * @param inScope Further names that a mistyped one may have meant.
  */
-export function describeFailure(error: unknown, inScope?: readonly string[]): string {
+export function describeFailure(
+  error: unknown,
+  exported = Object.keys(library),
+  inScope?: readonly string[],
+): string {
   const place = placeOf(error);
   const [message, quotation = ''] = wordsOf(error).split(QUOTATION);
-  const hint = hintFor(message, Object.keys(library), inScope);
+  const hint = hintFor(message, exported, inScope);
   const line = `${place ? `${place}: ` : ''}${message}${hint ? `. ${hint}` : ''}`;
   return printable(line.replace(/\s*\n\s*/g, ' ')) + quotation.replace(/.+/g, printable);
 }

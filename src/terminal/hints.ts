@@ -7,6 +7,8 @@ const STRUDEL_FUNCTIONS = new Map([
   ['note', "notes('c e g')"],
   ['n', "notes('0 2 4').scale('C:major')"],
   ['chord', "chords('Am F')"],
+  ['rev', '(p) => p.rev()'],
+  ...['fast', 'slow', 'ply'].map((name) => [name, `(p) => p.${name}(2)`] as const),
   ['stack', 'mix(a, b)'],
   ['cat', 'arrange([1, a], [1, b])'],
   ...['setcpm', 'setcps'].map((name) => [name, 'bpm(120), or .tempo(120)'] as const),
@@ -33,6 +35,9 @@ export function slipFor(name: string, choices: readonly string[]): string | unde
   return least <= Math.min(2, name.length / 3) ? choices[distances.indexOf(least)] : undefined;
 }
 
+export const howToRestore = (name: string): string =>
+  `To get it back: import { ${name} } from 'wavegraph'`;
+
 /**
  * A sentence to follow a message, or nothing.
  *
@@ -55,7 +60,7 @@ export function hintFor(
   }
   const called = /^(\w+) is not a function$/.exec(message)?.[1];
   if (called && exported.includes(called)) {
-    return `A definition of yours hides wavegraph's. To get it back: import { ${called} } from 'wavegraph'`;
+    return `A definition of yours hides wavegraph's. ${howToRestore(called)}`;
   }
   const variable = /^(\w+) is not defined$/.exec(message)?.[1];
   if (variable && exported.includes(variable)) {

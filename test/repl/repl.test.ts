@@ -75,6 +75,24 @@ test('a slip is one line that says what was meant, and the REPL goes on', async 
   expect(lines.slice(6)).toEqual(["'alive'"]);
 });
 
+test('an import brings back whatever a definition hides, as the prompt had it', async () => {
+  const names = ['bpm', 'hush', 'plot', 'play', 'chords'];
+  const lines = await linesOf(`
+    const before = [${names}]
+    void (bpm = 130)
+    bpm(120)
+    const [${names}] = []
+    import { ${names} } from 'wavegraph'
+    ;[${names}].map((each, i) => each === before[i]).join()`);
+  expect(lines).toEqual([
+    expect.stringMatching(/^bpm is no longer the prompt's function.*import \{ bpm \}/),
+    expect.stringMatching(/hides wavegraph's.*import \{ bpm \}/),
+    expect.stringMatching(/^hush is no longer/),
+    expect.stringMatching(/^plot is no longer/),
+    `'${names.map(() => true)}'`,
+  ]);
+});
+
 test('a signal prints as its length, its channels and a sketch, however long it is', async () => {
   const lines = await linesOf(`
     line(0, 0.01, 0.5).stereo()
@@ -174,4 +192,5 @@ test('a pattern prints as a grid, and a mistake in one keeps its caret', async (
   expect(await pipe(`drums('zap')`)).toMatch(/zap │●.*\nIt cannot be played yet.*unknown drum/);
   expect(await pipe(`help(drums('bd').ply)`)).toMatch(/ply\(n: Patterned\).*Each event/);
   expect(await pipe(`note('c')`)).toMatch(/For Strudel's, write notes\(/);
+  expect(await pipe(`notes('c').jux(rev)`)).toMatch(/write \(p\) => p\.rev\(\)/);
 });
