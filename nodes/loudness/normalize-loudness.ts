@@ -21,7 +21,7 @@ export interface NormalizeLoudnessOptions {
   truePeak?: number;
 }
 
-const TARGET = is.number({ above: -70, max: 20, unit: 'LUFS' });
+const TARGET = is.number({ above: -70, max: 0, unit: 'LUFS' });
 const OPTIONS = {
   truePeak: is.number({ min: THRESHOLD_DB.min, endless: true, unit: 'dBTP' }).or(-1),
 };
@@ -120,7 +120,7 @@ const settled = defineBlock<Goal>('normalizeLoudness', {
  * The signal must have an end. It is computed once to be measured, a few times more if it needs
  * limiting, and once to be heard. None of it is kept in memory.
  *
- * @param lufs Default −16, which is usual for podcasts. Broadcasts have −23.
+ * @param lufs Above −70, and at most 0. Default −16, which is usual for podcasts. Broadcasts have −23.
  * @example
  * pluck(220).normalizeLoudness(-14, { truePeak: -2 });
  */

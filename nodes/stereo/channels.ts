@@ -12,7 +12,8 @@ import {
 
 /**
  * A stereo signal from a left and a right side, each of which counts as mono. With one argument, a
- * mono signal is doubled and a stereo one is returned as it is.
+ * mono signal is doubled and a stereo one is returned as it is. Of more channels, both sides are the
+ * mean.
  *
  * @example
  * stereo(sinosc(0.3, 220), sinosc(0.3, 224));

@@ -46,7 +46,7 @@ function convertOptions(): Option[] {
     numberOption(
       '--lufs <n>',
       'bring each sound to this loudness',
-      is.number({ above: -70, max: 20, unit: 'LUFS' }),
+      is.number({ above: -70, max: 0, unit: 'LUFS' }),
     ),
     numberOption('--bitrate <kbps>', 'for MP3, Vorbis and Opus (default: 192, 160, 96)', isBitrate),
     formatOption("sample format, for WAV and FLAC (default: the input's)"),

@@ -59,7 +59,7 @@ export async function encode(
   if (asked.channels > mostChannels) {
     throw new RangeError(
       `${caller}: ${name} takes at most ${mostChannels} channels, and this sound has ${asked.channels}. ` +
-        `Mix it down, or write ${asked.channels > 8 ? 'WAV' : 'WAV, FLAC or Opus'}`,
+        `Mix it down with mono or stereo, or write ${asked.channels > 8 ? 'WAV' : 'WAV, FLAC or Opus'}`,
     );
   }
 

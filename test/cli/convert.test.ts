@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { fromBuffer, loudness, readInfo, readSound, save, saveAs, sinosc } from 'wavegraph';
 import { writeWavFile } from '../../src/files/writing/file.js';
@@ -146,6 +146,19 @@ describe('what is kept', () => {
     expect(stderr).toMatch(/e\.aiff: .*Give --to.*\n.*f\.mp2: .*Give --to/);
   });
 
+  test('the kind of a file whose name tells of another, with a warning', async () => {
+    const misnamed = inFolder('misnamed');
+    const names = { 'a.wav': 'mp3', 'b.mp3': 'wav', 'c.ogg': 'opus', 'd.wave': 'wav' };
+    for (const [name, kind] of Object.entries(names)) {
+      renameSync(await saveAs(chirp(), misnamed(`new.${kind}`)), misnamed(name));
+    }
+    const { stderr } = await convert('misnamed --out-dir still');
+    expect(stderr.trimEnd().split('\n')).toEqual([
+      expect.stringMatching(/a\.wav: it is mp3 in spite of its name.*Give --to/),
+      expect.stringMatching(/b\.mp3: it is wav in spite of its name/),
+    ]);
+  });
+
   test('the cover picture, from each format to the next', async (context) => {
     needs(context, 'ffmpeg', 'lame');
     // Noise, so that it spans several Ogg pages.
@@ -248,6 +261,7 @@ test('a mistake that holds for every input is one line, and nothing is written',
     'fine.wav --out-dir never --to flac --bitrate 128': /FLAC is lossless/,
     'fine.wav --out-dir never --effect sound.ts': /must be a function like \(signal, info\)/,
     'fine.wav --out-dir never --effect fine.wav': /must be a \.ts or \.js module/,
+    'fine.wav --out-dir never --lufs 16': /--lufs.*up to 0/,
     '- --out-dir never': /no name to keep/,
     'sound.ts -o never.ogg': /endless\. Give --duration/,
   };

@@ -14,7 +14,7 @@ import { describeInput, sinkOptionsOf, type InputInfo } from '../input.js';
 import { Interruption } from '../../terminal/interruption.js';
 import { describeFailure } from '../late-failure.js';
 import type { Effect } from '../../terminal/patch/load.js';
-import { depthOf, kindOf, tagsOf } from './keep.js';
+import { depthOf, keptKind, tagsOf } from './keep.js';
 import { STANDARD, type ConvertFlags, type Task } from './tasks.js';
 
 /** Plain data, since it may come from another thread. */
@@ -69,7 +69,7 @@ async function convert(
     throw new Error(`"${output}" exists already. Give --force to replace it`);
   }
   const { signal, info, file } = await describeInput(input);
-  const writer = await loadWriter(kind ?? kindOf(info));
+  const writer = await loadWriter(kind ?? keptKind(info, output));
   const options = {
     ...sinkOptionsOf(flags),
     sampleRate: flags.rate ?? sampleRateOf(signal, info),

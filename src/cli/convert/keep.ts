@@ -2,7 +2,7 @@
 import { warn } from '../../../graph/index.js';
 import type { Tags } from '../../files/metadata.js';
 import { PICTURE_TAG } from '../../files/tags/picture.js';
-import type { WritableKind } from '../../files/writing/kinds.js';
+import { kindOfName, type WritableKind } from '../../files/writing/kinds.js';
 import { FORMAT_BITS } from '../../files/writing/samples.js';
 import type { EncodeOptions, FormatWriter } from '../../files/writing/writer.js';
 import type { InputInfo } from '../input.js';
@@ -24,10 +24,22 @@ const ENCODING_TAGS = /^itunsmpb$/i;
 /** Tags about the level of the sound as it was. */
 const LEVEL_TAGS = /^(replaygain_|r128_|itunnorm$)/i;
 
-export function kindOf({ format, codec }: InputInfo): WritableKind {
+function kindOf({ format, codec }: InputInfo): WritableKind {
   if (format === 'wav' || format === 'patch') return 'wav';
   if (codec && CODECS[format] === codec) return format as WritableKind;
   throw new Error(`its kind (${format}, ${codec}) cannot be written. Give --to, such as --to flac`);
+}
+
+/** The input's kind, which is told by its content, and so may belie the name that the output keeps. */
+export function keptKind(info: InputInfo, output: string): WritableKind {
+  const [kind, named] = [kindOf(info), kindOfName(output)];
+  const isOpusInOgg = kind === 'opus' && named === 'ogg';
+  if (named && named !== kind && !isOpusInOgg) {
+    warn(
+      `it is ${kind} in spite of its name, and so is the output. Give --to for a kind and name that agree`,
+    );
+  }
+  return kind;
 }
 
 /** The depth to write, with dither where that is lower than the input's. */

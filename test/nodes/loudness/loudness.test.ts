@@ -152,6 +152,10 @@ describe('normalizeLoudness', () => {
     expectWithin(twice.loudness().integrated, -13, 0.02);
   });
 
+  test('refuses a loudness that has lost its minus sign', () => {
+    expect(() => music(1).normalizeLoudness(16)).toThrow(/lufs must be .*up to 0/);
+  });
+
   test('says so when the ceiling leaves no room', () => {
     const signal = w.sinosc(1, 997).trim(0, 1).normalizeLoudness(-3, { truePeak: -6 });
     const { result, warnings } = withWarnings(() => signal.loudness());
