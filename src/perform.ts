@@ -2,6 +2,7 @@ import { checkOne, checkOptions, is, isObject, named, score, type Signal } from 
 import {
   checkInstrument,
   isDrum,
+  NOTE_NUMBER,
   VELOCITY,
   voiceOf,
   type Instrument,
@@ -22,7 +23,7 @@ export interface TimedNote {
   readonly midi: number;
   /** In Hz, for another tuning. It defaults to that of `midi`. */
   readonly freq?: number;
-  /** Default 1. */
+  /** From 0 to 4, where 1 is full. Default 1. */
   readonly velocity?: number;
   /** A built-in instrument plays channel 9 as drums. */
   readonly channel?: number;
@@ -44,9 +45,9 @@ const NOTE = is.kind<TimedNote>('an object like { time, duration, midi, velocity
 const FIELDS = Object.entries({
   time: is.seconds,
   duration: is.duration,
-  midi: is.number(),
+  midi: NOTE_NUMBER,
   freq: is.number({ above: 0, unit: 'Hz' }).optional,
-  velocity: VELOCITY,
+  velocity: VELOCITY.optional,
 });
 
 function checkNote(given: unknown, index: number): TimedNote {

@@ -24,14 +24,20 @@ export function drumsOf(caller: string, given: unknown): Drums {
 }
 
 /** A name as a word of the notation can spell it, in which `_` stands for a space or a sign. */
-const spelling = (name: string): string => name.replace(/[^\p{L}\p{M}\p{N}#+-]+/gu, '_');
+const spelling = (name: string): string =>
+  name.normalize().replace(/[^\p{L}\p{M}\p{N}#+-]+/gu, '_');
 
 function keyOf(drums: Drums, name: string): string | undefined {
   if (Object.hasOwn(drums, name)) return name;
   const keys = Object.keys(drums);
   const find = (wanted?: string): string | undefined =>
     keys.find((key) => spelling(key).toLowerCase() === wanted);
-  return find(spelling(name).toLowerCase()) ?? find(SHORT_NAMES.get(name.toLowerCase()));
+  return (
+    find(spelling(name).toLowerCase()) ??
+    find(SHORT_NAMES.get(name.toLowerCase())) ??
+    // The notation has read a word like `01` as a number.
+    keys.find((key) => Number(key) === Number(name))
+  );
 }
 
 function unknownDrum(drums: Drums, name: string): string {

@@ -23,7 +23,13 @@ const INSTRUMENT = is.kind<Instrument>(
   (value) => typeof value === 'function' || typeof value === 'string',
 );
 
-export const VELOCITY = is.number({ min: 0 }).or(1);
+/** Far above hearing, and below 220 and 440, which someone may have meant as Hz. */
+export const HIGHEST_NOTE = 200;
+
+export const NOTE_NUMBER = is.number({ max: HIGHEST_NOTE, unit: 'a MIDI note, not Hz' });
+
+/** It leaves 12 dB for accents, and refuses MIDI's scale of 0 to 127, which would blast. */
+export const VELOCITY = is.number({ min: 0, max: 4, unit: '1 is full' });
 
 /** What becomes of an endless voice that ignores its gate. */
 export const PLAIN_RELEASE = { attack: 0, decay: 0, sustain: 1, release: 0.01 };
@@ -51,12 +57,24 @@ export function checkInstrument(caller: string, given: unknown): Instrument {
 export function voiceOf(caller: string, instrument: Instrument, played: PlayedNote): Signal {
   const { midi, freq = midiToHz(midi), velocity = 1, duration = Infinity } = played;
   const { gate = timedGate(duration) } = played;
-  const play = typeof instrument === 'function' ? instrument : BUILT_IN[instrument];
   const sound = isDrum(instrument, played)
     ? percussionOf(midi, played.gate === undefined)
-    : play({ ...played, freq, velocity, duration, gate });
+    : play(instrument, { ...played, freq, velocity, duration, gate });
   checkOne(caller, 'what the instrument returns', sound, is.signal);
   return gain(released(caller, sound, gate), velocity);
+}
+
+function play(instrument: Instrument, note: Note): Signal {
+  if (typeof instrument === 'string') return BUILT_IN[instrument](note);
+  try {
+    return instrument(note);
+  } catch (error) {
+    // `saw`, or `(freq) => saw(freq)`, has taken the note for a number.
+    if (error instanceof TypeError && /number.*, not an object$/.test(error.message)) {
+      error.message += '. An instrument is given the whole note, as in ({ freq }) => saw(freq)';
+    }
+    throw error;
+  }
 }
 
 function released(caller: string, sound: Signal, gate: Signal): Signal {

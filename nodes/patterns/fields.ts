@@ -1,11 +1,12 @@
 // What `set` and `jux` give to a pattern's events.
 import { is, type Rule } from '../../graph/index.js';
+import { VELOCITY } from '../instruments/voice.js';
 import type { Call } from './call.js';
 import { meet } from './combine.js';
 import { mapSteps, shapedBy, type Rhythm, type Step } from './rhythm.js';
 
 const NUMERIC_FIELDS = new Map<string, Rule<number>>([
-  ['velocity', is.number({ min: 0 })],
+  ['velocity', VELOCITY],
   ['pan', is.number({ min: -1, max: 1 })],
   ['legato', is.number({ min: 0, max: 1000 })],
   ['freq', is.number({ above: 0, unit: 'Hz' })],

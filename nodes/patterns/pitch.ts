@@ -28,9 +28,13 @@ function nearestNote(word: string): string {
 }
 
 /** The MIDI number of a step that is a number or the name of a note. */
-export function midiOf({ value, places }: Step): number {
+export function midiOf({ value, places, sound }: Step): number {
   const midi = typeof value === 'number' ? value : midiOfName(value);
   if (midi !== undefined) return midi;
+  if (sound?.isPitched === false) {
+    const advice = 'To retune the sound of a pattern, put pitchShift after it';
+    throw mistake(places[0], `${show(value)} is a drum, and no note. ${advice}`);
+  }
   throw mistake(
     places[0],
     `unknown note ${show(value)}. Did you mean "${nearestNote(String(value))}"? ` +

@@ -15,7 +15,7 @@ export interface Step {
   /** What `set` has given it. */
   readonly fields?: Readonly<Record<string, string | number>>;
   /** What plays it. Rhythms only carry this along. */
-  readonly sound?: object;
+  readonly sound?: { readonly isPitched: boolean };
 }
 
 export interface Event {

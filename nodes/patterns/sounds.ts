@@ -7,6 +7,7 @@ import {
   show,
   splitChannels,
   suggest,
+  warn,
   type Signal,
 } from '../../graph/index.js';
 import { gain, mul } from '../arithmetic/multiply.js';
@@ -17,6 +18,7 @@ import { BUILT_IN } from '../instruments/built-in.js';
 import type { Note } from '../instruments/note.js';
 import {
   checkInstrument,
+  HIGHEST_NOTE,
   isInstrumentName,
   PLAIN_RELEASE,
   voiceOf,
@@ -40,9 +42,6 @@ export interface Sound {
 
 const VOICES_KEPT = 512;
 
-/** Far above hearing, and below 220 and 440, which someone may have meant as Hz. */
-const HIGHEST_NOTE = 200;
-
 /** Equal power, with a gain of 1 on both sides at the centre. */
 function placed(caller: string, voice: Signal, pan: number): Signal {
   if (voice.channels > 2) {
@@ -56,7 +55,30 @@ function placed(caller: string, voice: Signal, pan: number): Signal {
   return stereo(gain(left, level(-pan)), gain(right, level(pan)));
 }
 
+const KIT_FIELDS = ['velocity', 'pan', 'legato'];
+const BUILT_IN_FIELDS = [...KIT_FIELDS, 'freq', 'channel'];
+
+/**
+ * Warns once of each field that `player` does not read. It is no error, since one pattern may be
+ * tried on several sounds.
+ */
+function fieldWatcher(player: string, read: readonly string[]): (fields: object) => void {
+  const known = new Set(read);
+  return (fields) => {
+    for (const name of Object.keys(fields).filter((each) => !known.has(each))) {
+      known.add(name);
+      warn(
+        `set: ${player} ignores ${show(name)}. It follows ${KIT_FIELDS.join(', ')}, ` +
+          'and other fields are for an instrument of your own',
+      );
+    }
+  };
+}
+
 function makeInstrumentSound(instrument: Instrument): Sound {
+  const watch = isInstrumentName(instrument)
+    ? fieldWatcher(show(instrument), BUILT_IN_FIELDS)
+    : undefined;
   const voices = new BoundedCache<string, Signal>(VOICES_KEPT);
   return {
     isPitched: true,
@@ -67,6 +89,7 @@ function makeInstrumentSound(instrument: Instrument): Sound {
         : undefined,
     play(step, seconds) {
       const { fields = {} } = step;
+      watch?.(fields);
       const [midi, duration] = [midiOf(step), seconds * Number(fields.legato ?? 1)];
       return voices.get(`${midi} ${duration} ${JSON.stringify(fields)}`, () => {
         const voice = voiceOf('notes', instrument, { ...fields, midi, duration });
@@ -79,6 +102,7 @@ function makeInstrumentSound(instrument: Instrument): Sound {
 /** With `isDefault`, an unknown drum is no mistake yet, since `sound` may bring another kit. */
 function makeKitSound(caller: string, kit: Kit, isDefault = false): Sound {
   const drums = drumsOf(caller, kit);
+  const watch = fieldWatcher('a kit', KIT_FIELDS);
   const found = new Map<Step['value'], Signal>();
   const voices = new BoundedCache<string, Signal>(VOICES_KEPT);
 
@@ -95,6 +119,7 @@ function makeKitSound(caller: string, kit: Kit, isDefault = false): Sound {
       if (error) throw error;
     },
     play({ value, fields = {} }, seconds) {
+      watch(fields);
       const { velocity = 1, pan = 0, legato } = fields as Record<string, number | undefined>;
       const drum = found.get(value)!;
       const playsWhole = legato === undefined && drum.duration < Infinity;

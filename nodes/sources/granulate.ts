@@ -138,7 +138,8 @@ function slotsFor(size: Param, density: Param): number {
  * or `density` is a signal. They are read as by `readAt`, so a bright source that is pitched up can
  * alias.
  *
- * @param source Anything that `sample` takes. A signal is computed whole, at once.
+ * @param source Anything that `sample` takes. A signal is computed whole, at once: at its own `tempo`
+ * or else 120, whatever the sink's.
  * @example
  * const chord = mix([220, 277, 330].map((freq) => pluck(freq).gain(0.4)));
  * granulate(chord, { position: lfo(0.1, 0, 0.2), size: 0.2, density: 40, spread: 0.1 });

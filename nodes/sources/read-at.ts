@@ -16,7 +16,8 @@ const reader = defineNode(
  * It interpolates between samples, but does not filter: above normal speed, the top of a bright
  * recording folds back. For a clean change of pitch, use `sample`.
  *
- * @param source Anything that `sample` takes. A signal is computed whole, at once.
+ * @param source Anything that `sample` takes. A signal is computed whole, at once: at its own `tempo`
+ * or else 120, whatever the sink's.
  * @param seconds The position.
  * @example
  * const word = saw(grow(110, 1, 220)).lpf(1500).gain(0.3).trim(0, 1);

@@ -1,6 +1,6 @@
 // Turns presses and releases of keys into notes, each with a gate of its own.
 import { checkOne, is, isObject, warn } from '../../graph/index.js';
-import { VELOCITY, type PlayedNote } from '../../nodes/instruments/voice.js';
+import { NOTE_NUMBER, VELOCITY, type PlayedNote } from '../../nodes/instruments/voice.js';
 import { messageOf } from '../format.js';
 import { control, type Control } from './control.js';
 import { subscribe, type ObservableLike, type Subscribable } from './subscribable.js';
@@ -26,8 +26,8 @@ class Keyboard {
   take(given: unknown): PlayedNote | undefined {
     const event = checkOne('perform', 'an event', given, EVENT);
     const type = checkOne('perform', "an event's type", event.type, is.oneOf('on', 'off'));
-    const midi = checkOne('perform', "an event's midi", event.midi, is.number());
-    const velocity = checkOne('perform', "an event's velocity", event.velocity, VELOCITY);
+    const midi = checkOne('perform', "an event's midi", event.midi, NOTE_NUMBER);
+    const velocity = checkOne('perform', "an event's velocity", event.velocity, VELOCITY.or(1));
     const key = `${event.channel ?? 0} ${midi}`;
     this.#gates.get(key)?.set(0);
     this.#gates.delete(key);

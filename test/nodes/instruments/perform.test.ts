@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { Subject } from 'rxjs';
+import { of, Subject } from 'rxjs';
 import { describe, expect, test } from 'vitest';
 import * as w from 'wavegraph';
 import { expectClose, ROUNDING } from '../../support/laws.js';
@@ -73,10 +73,20 @@ describe('of a list', () => {
     expect(w.perform(notes).duration).toBeCloseTo(end + 0.12, 9);
   });
 
+  test("refuses a velocity on MIDI's scale, from any source, since it would blast", () => {
+    const why = /velocity must be .*1 is full.*not 100/;
+    expect(() => w.perform([{ time: 0, duration: 1, midi: 60, velocity: 100 }])).toThrow(why);
+    expect(() => w.drums('bd').set({ velocity: '1 100' })).toThrow(why);
+    const keys = w.perform(of({ type: 'on', midi: 60, velocity: 100 }));
+    const { result, warnings } = withWarnings(() => w.peak(keys, { duration: 0.1 }));
+    expect([result, warnings]).toEqual([0, [expect.stringMatching(why)]]);
+  });
+
   test('names what is wrong', () => {
     const note = { time: 0, duration: 1, midi: 60 };
     expect(() => w.perform('song.mid')).toThrow(/source must be a list of notes such as readMidi/);
     expect(() => w.perform([note, { ...note, midi: 'C4' }])).toThrow(/source\[1\].midi must be/);
+    expect(() => w.perform([{ ...note, midi: 440 }])).toThrow(/midi must be.*not Hz/);
     expect(() => w.perform([{ ...note, time: -1 }])).toThrow(/source\[0\].time must be/);
     expect(() => w.perform([], 'piano')).toThrow(/unknown instrument "piano"/);
     expect(() => w.perform([note], () => w.silence(1, 3))).toThrow(/3 channels/);

@@ -72,4 +72,7 @@ test('a wrong instrument is named', () => {
   expect(() => checkInstrument('notes', 'toString')).toThrow(RangeError);
   expect(() => checkInstrument('notes', w.saw(1))).toThrow(/instrument must be a function/);
   expect(() => voice(() => 3)).toThrow(/what the instrument returns must be a signal, not 3/);
+  for (const ofFreq of [w.saw, w.pluck, (freq) => w.sinosc(0.2, freq)]) {
+    expect(() => voice(ofFreq)).toThrow(/freq must be.*given the whole note.*\(\{ freq \}\) =>/);
+  }
 });

@@ -5,7 +5,7 @@ import * as w from 'wavegraph';
 import { constant, drumkit, drums, konst, notes, pattern, render, samples } from 'wavegraph';
 import { assertProperty } from '../../support/property.js';
 import { scratchFolder } from '../../support/scratch.js';
-import { channelsOf, largestError, RATE, samplesOf } from '../../support/signals.js';
+import { channelsOf, largestError, RATE, samplesOf, withWarnings } from '../../support/signals.js';
 import { arbMethods, arbText, through } from './support.js';
 
 const inScratch = scratchFolder();
@@ -78,6 +78,21 @@ describe('a pattern that plays', () => {
     expect([0, 2, 4].map((seconds) => heard[seconds * RATE])).toEqual([2, 1, 3]);
   });
 
+  it.each([
+    ['a built-in instrument', () => notes('c e*2', 'bell'), ['freq', 'channel']],
+    ['a built-in kit', () => drums('bd sd*2', 'Rock'), []],
+    ['a kit of signals', () => drums('x*3', { x: level(1) }), []],
+  ])('warns once of each field that %s ignores, and of no other', (_, build, itsOwn) => {
+    const values = { velocity: 0.5, pan: 1, legato: 0.01, freq: 99, channel: 9, gain: '1 2' };
+    const hear = (p) => samplesOf(p, { duration: 2, sampleRate: 8000 });
+    for (const [field, value] of Object.entries(values)) {
+      const { result, warnings } = withWarnings(() => hear(build().set({ [field]: value })));
+      const isRead = ['velocity', 'pan', 'legato', ...itsOwn].includes(field);
+      expect(largestError(result, hear(build())) > 0).toBe(isRead);
+      expect(warnings).toEqual(isRead ? [] : [expect.stringContaining(`ignores "${field}"`)]);
+    }
+  });
+
   it('refuses a number that was meant as Hz', () => {
     expect(() => notes('440').gain(1)).toThrow(/MIDI note, not Hz/);
   });
@@ -113,6 +128,18 @@ describe('drums', () => {
     expect(length(long)).toBeCloseTo(1.5, 3);
     expect(length(long.set({ legato: 0.5 }))).toBeCloseTo(0.26, 3);
     expect(length(long.sound({ x: konst(1) }))).toBeCloseTo(0.51, 3);
+  });
+
+  it('finds a name that looks like a number, or whose accents are stored apart', () => {
+    for (const name of ['808', '01', '007', '1.50', '1e3', '+2', 'café']) {
+      const kit = { 0: level(3), [name.normalize('NFD')]: [level(1), level(2)] };
+      expect([name, `${name}:1`].map((text) => first(drums(text, kit))[0])).toEqual([1, 2]);
+    }
+  });
+
+  it('says that a drum has no pitch', () => {
+    expect(() => drums('bd').transpose(12)).toThrow(/"bd" is a drum.*pitchShift/);
+    expect(() => drums('bd').scale('C:major')).toThrow(/"bd" is a drum/);
   });
 
   it('finds an unknown drum once the kit is known', () => {
