@@ -26,9 +26,9 @@ export function shipEsbuildClient(root) {
   writeFileSync(join(folder, 'package.json'), '{ "type": "commonjs" }\n');
   return {
     name: 'esbuild-client',
-    setup(build) {
-      const path = `#dist/esbuild/${CLIENT}`;
-      build.onResolve({ filter: /^esbuild$/ }, () => ({ path, external: true }));
+    resolveId: {
+      filter: { id: /^esbuild$/ },
+      handler: () => ({ id: `#dist/esbuild/${CLIENT}`, external: true }),
     },
   };
 }

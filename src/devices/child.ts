@@ -1,5 +1,6 @@
-import { spawn, type ChildProcessByStdio } from 'node:child_process';
+import type { ChildProcessByStdio } from 'node:child_process';
 import type { Readable, Writable } from 'node:stream';
+import { childProcess } from '../child-process.js';
 import { installed } from '../installed.js';
 import type { Format } from './device.js';
 
@@ -38,17 +39,21 @@ export function childEnvironment(): NodeJS.ProcessEnv {
 /** Runs native code where it can neither crash us nor write ALSA's complaints on the terminal. */
 export function startChild(job: ChildJob, { sampleRate, channels }: Format): Child {
   const entry = installed().resolve('#dist/speaker-process.js');
-  const child = spawn(process.execPath, [entry, job, `${sampleRate}`, `${channels}`], {
-    stdio: ['pipe', 'pipe', 'ignore'],
-    // Out of reach of Ctrl-C, which a REPL survives. The child ends when its input closes.
-    detached: true,
-    windowsHide: true,
-    env: {
-      ...childEnvironment(),
-      // With this set, ALSA's PulseAudio plugin stalls for good once `speaker` has filled it.
-      PULSE_LATENCY_MSEC: job === 'play' ? undefined : process.env.PULSE_LATENCY_MSEC,
+  const child = childProcess().spawn(
+    process.execPath,
+    [entry, job, `${sampleRate}`, `${channels}`],
+    {
+      stdio: ['pipe', 'pipe', 'ignore'],
+      // Out of reach of Ctrl-C, which a REPL survives. The child ends when its input closes.
+      detached: true,
+      windowsHide: true,
+      env: {
+        ...childEnvironment(),
+        // With this set, ALSA's PulseAudio plugin stalls for good once `speaker` has filled it.
+        PULSE_LATENCY_MSEC: job === 'play' ? undefined : process.env.PULSE_LATENCY_MSEC,
+      },
     },
-  });
+  );
   // A broken pipe means that the child has ended, which is noticed by itself.
   child.stdin.on('error', () => {});
   return child;

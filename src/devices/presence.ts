@@ -1,5 +1,4 @@
-import { execFile } from 'node:child_process';
-import { promisify } from 'node:util';
+import { outputOf } from '../child-process.js';
 import { endChild, firstReport, Report, startChild } from './child.js';
 import type { Format } from './device.js';
 import { hasPulseSink } from './pulse-sink.js';
@@ -36,11 +35,7 @@ async function probeInChild(format: Format): Promise<boolean> {
 
 async function mayPrint(pattern: RegExp, program: string, args: string[]): Promise<boolean> {
   try {
-    const { stdout } = await promisify(execFile)(program, args, {
-      timeout: 3000,
-      windowsHide: true,
-    });
-    return pattern.test(stdout);
+    return pattern.test(await outputOf(program, args, { timeout: 3000, windowsHide: true }));
   } catch {
     return true;
   }

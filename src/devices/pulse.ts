@@ -1,6 +1,5 @@
 // Asks PulseAudio, or PipeWire in its place, what devices it has.
-import { execFile } from 'node:child_process';
-import { promisify } from 'node:util';
+import { outputOf } from '../child-process.js';
 import { findNamed } from '../ports/names.js';
 
 export interface PulseDevice {
@@ -23,7 +22,7 @@ export async function listPulse(kind: 'sources' | 'sinks'): Promise<PulseDevice[
   if (process.platform === 'darwin' || process.platform === 'win32') return undefined;
   try {
     const options = { env: pulseEnvironment(), timeout: PATIENCE_MILLISECONDS };
-    const { stdout } = await promisify(execFile)('pactl', ['list', kind], options);
+    const stdout = await outputOf('pactl', ['list', kind], options);
     return Array.from(stdout.matchAll(/^\tName: (.*)\n\tDescription: (.*)$/gm), ([, id, text]) => ({
       id,
       name: `${text} (${id})`,

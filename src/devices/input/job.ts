@@ -1,6 +1,7 @@
 // The native packages for input run in a child process, where they can neither crash us, nor write
 // ALSA's complaints on the terminal, nor keep a program from ending.
-import { fork, type ChildProcess } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
+import { childProcess } from '../../child-process.js';
 import { installed } from '../../installed.js';
 import { childEnvironment } from '../child.js';
 
@@ -22,7 +23,7 @@ export function startJob<Report>(
   onEnd: () => void,
 ): ChildProcess {
   const entry = installed().resolve('#dist/input-process.js');
-  const child = fork(entry, [JSON.stringify(job)], {
+  const child = childProcess().fork(entry, [JSON.stringify(job)], {
     stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
     serialization: 'advanced',
     // Out of reach of Ctrl-C, which a REPL survives. On Windows it would open a console.

@@ -1,5 +1,5 @@
 // Records from PulseAudio or PipeWire, through their own tool.
-import { spawn } from 'node:child_process';
+import { childProcess } from '../../child-process.js';
 import { createInterface } from 'node:readline';
 import { goneAway, quoted } from '../../ports/names.js';
 import { listPulse, PULSE_REMEDY, pulseEnvironment, type PulseDevice } from '../pulse.js';
@@ -24,7 +24,7 @@ export function parec(
     ...(channels > 2 ? ['no-remap', 'no-remix', `channel-map=${auxiliaryMap(channels)}`] : []),
   ];
   return (report) => {
-    const child = spawn(
+    const child = childProcess().spawn(
       'parec',
       options.map((option) => `--${option}`),
       // Out of reach of Ctrl-C, which a REPL survives. It ends when its output closes.

@@ -1,5 +1,6 @@
 // Has ffmpeg decode a file that we do not read ourselves.
 
+import { childProcess } from '../../child-process.js';
 import type { DiskSource } from '../disk.js';
 import type { Tags } from '../metadata.js';
 import { codeOf, reasonOf } from '../system-errors.js';
@@ -97,9 +98,7 @@ export function runFfmpeg(file: DiskSource, output: number): Outcome {
   // Without `bitexact` it would add its own name to the tags.
   const tags = ['-map_chapters', '-1', '-fflags', '+bitexact', '-f', 'ffmetadata', 'pipe:3'];
   const options = ['-nostdin', '-hide_banner', '-nostats', '-loglevel', 'level+info'];
-  // It takes some milliseconds to load, and few programs get here.
-  const { spawnSync } = process.getBuiltinModule('node:child_process');
-  const result = spawnSync('ffmpeg', [...options, ...input, ...audio, ...tags], {
+  const result = childProcess().spawnSync('ffmpeg', [...options, ...input, ...audio, ...tags], {
     stdio: [file.descriptor, output, 'pipe', 'pipe'],
     env: { ...process.env, AV_LOG_FORCE_NOCOLOR: '1' },
     encoding: 'utf8',

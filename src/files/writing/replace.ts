@@ -13,6 +13,7 @@ import {
   type FileHandle,
 } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
+import { childProcess } from '../../child-process.js';
 import { codeOf } from '../system-errors.js';
 
 /** A file in the making, which leaves its target alone until `commit`. */
@@ -76,10 +77,12 @@ async function writeThrough(path: string): Promise<Draft> {
  */
 async function copyAttributes(from: string, to: FileHandle): Promise<void> {
   if (process.platform !== 'linux') return;
-  const { spawn } = await import('node:child_process');
   // Given a name and not a descriptor, cp could make the file again after it has been discarded.
   const words = ['--attributes-only', '--preserve=mode,xattr', '--', from, '/proc/self/fd/3'];
-  await once(spawn('cp', words, { stdio: ['ignore', 'ignore', 'ignore', to.fd] }), 'exit');
+  await once(
+    childProcess().spawn('cp', words, { stdio: ['ignore', 'ignore', 'ignore', to.fd] }),
+    'exit',
+  );
 }
 
 /** A link counts as something, even if it leads nowhere. */
