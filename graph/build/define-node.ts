@@ -4,7 +4,7 @@ import { checkNoShortCircuit } from '../kernel/branches.js';
 import type { KernelBuilder } from '../kernel/builder.js';
 import type { Fixed, Kernel, Role } from '../kernel/ir.js';
 import type { Table } from '../kernel/storage.js';
-import { trace } from '../kernel/trace.js';
+import { trace, type KernelBody } from '../kernel/trace.js';
 import type { Operand, Value } from '../kernel/value.js';
 import { Signal, type Param } from '../signal.js';
 import { applyKernel } from './apply-kernel.js';
@@ -115,13 +115,23 @@ export function defineNode<
 
   // Tracing waits for the first use, which keeps importing the library quick.
   let kernel: Kernel | undefined;
-  const byName = (values: never[]): never =>
-    Object.fromEntries(declared.map(({ key }, i) => [key, values[i]])) as never;
+  const keys = declared.map(({ key }) => key);
+  const run: KernelBody = (k, values) => {
+    try {
+      return body(k, Object.fromEntries(keys.map((key, i) => [key, values[i]])) as never);
+    } catch (error) {
+      // Most likely an input is not declared, or `k` is left out.
+      if (error instanceof TypeError && /\bundefined\b/.test(error.message)) {
+        error.message += `. As declared, its function takes (k, { ${keys.join(', ')} })`;
+      }
+      throw error;
+    }
+  };
 
   return (...args: readonly unknown[]) => {
     if (!kernel) {
       checkNoShortCircuit(name, String(body));
-      kernel = trace(name, roles, (k, values) => body(k, byName(values)));
+      kernel = trace(name, roles, run);
     }
     const inputs = declared.map(({ key, rule }, i) => checkOne(name, key, args[i], rule));
     const { duration, tail, seed, finalValue } = checkOptions(name, args[declared.length], OPTIONS);

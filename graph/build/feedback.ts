@@ -18,7 +18,7 @@ export function closeLoop(
   if (next.channels !== 1 && next.channels !== channels) {
     throw new RangeError(
       `${name}: the function returned ${next.channels} channels, ` +
-        `but the option channels is ${channels}`,
+        `but the option channels is ${channels}. Give { channels: ${next.channels} }`,
     );
   }
   loop.output = reshape(name, next, { duration, channels });

@@ -11,20 +11,24 @@ export function editDistance(a: string, b: string): number {
   return above[b.length];
 }
 
-/** The choice that `name` is most likely a slip for. It is close if one contains the other. */
+/** Two names are closer if one contains the other. */
+function distanceBetween(name: string, choice: string): number {
+  const [typed, meant] = [name.toLowerCase().slice(0, 80), choice.toLowerCase()];
+  const overlaps =
+    Math.min(typed.length, meant.length) > 2 && (meant.includes(typed) || typed.includes(meant));
+  return editDistance(typed, meant) / (overlaps ? 4 : 1);
+}
+
+/** The choice that `name` is most likely a slip for. */
 export function nearest(name: string, choices: readonly string[]): string | undefined {
-  const typed = name.toLowerCase().slice(0, 80);
-  const distances = choices.map((choice) => {
-    const meant = choice.toLowerCase();
-    const overlaps =
-      Math.min(typed.length, meant.length) > 2 && (meant.includes(typed) || typed.includes(meant));
-    return editDistance(typed, meant) / (overlaps ? 4 : 1);
-  });
+  const distances = choices.map((choice) => distanceBetween(name, choice));
   return choices[distances.indexOf(Math.min(...distances))];
 }
 
-/** The end of an error message about an unknown name. */
+/** The end of an error message about an unknown name. It guesses only if half the letters are right. */
 export function suggest(name: string, choices: readonly string[]): string {
-  if (choices.length === 0) return 'There are none to choose from';
-  return `Did you mean "${nearest(name, choices)}"? The choices are ${choices.join(', ')}`;
+  const meant = nearest(name, choices);
+  if (meant === undefined) return 'There are none to choose from';
+  const isNear = distanceBetween(name, meant) <= Math.max(name.length, meant.length) / 2;
+  return `${isNear ? `Did you mean "${meant}"? ` : ''}The choices are ${choices.join(', ')}`;
 }

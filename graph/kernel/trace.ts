@@ -2,7 +2,7 @@ import { checkMasksAreRead } from './branches.js';
 import { Callback, KernelBuilder } from './builder.js';
 import type { Kernel, Role } from './ir.js';
 import { Table } from './storage.js';
-import { Int, Mask, Value, type Operand, type Traced } from './value.js';
+import { adviceFor, Int, Mask, Value, type Operand, type Traced } from './value.js';
 
 export type KernelBody = (k: KernelBuilder, inputs: never[]) => Operand | readonly Operand[];
 
@@ -23,7 +23,7 @@ export function trace(name: string, roles: readonly Role[], body: KernelBody): K
       if (output instanceof Value || typeof output === 'number') return k.of(output).step;
       if (output instanceof Mask) throw new TypeError(`${NO_VALUE}: write m.select(1, 0)`);
       if (output instanceof Int) throw new TypeError(`${NO_VALUE}: write i.toFloat()`);
-      throw new TypeError(`${NO_VALUE}, or an array with one for each channel`);
+      throw new TypeError(`${NO_VALUE}, or an array with one for each channel${adviceFor(output)}`);
     });
     checkMasksAreRead(k.tape);
     const { ops, conversions } = k.tape;

@@ -24,6 +24,22 @@ const MISPLACED = {
   other: 'a kernel computes only with numbers and with its own values',
 };
 
+/** What is often taken for a value, by a member that only it has. */
+const LOOKALIKES = {
+  initial: 'a state: write s.value',
+  sine: 'a phase: write p.sine() or p.ramp()',
+  write: 'a delay line: write line.read(frames)',
+  row: 'a table: write t.at(place)',
+  duration: 'a signal: declare it among the params',
+};
+
+/** The end of a message about something that is no value. */
+export function adviceFor(given: unknown): string {
+  if (given === undefined) return '. It got undefined';
+  const known = Object.entries(LOOKALIKES).find(([member]) => member in Object(given));
+  return known ? `. It got ${known[1]}` : '';
+}
+
 /** A step on a tape. Kernels do not compute with these: they describe a computation. */
 export abstract class Traced {
   /** @internal */
@@ -41,7 +57,9 @@ export abstract class Traced {
       return tape.record({ code: 'literal', type, args: [], value });
     }
     const isNumeric = operand instanceof Value || operand instanceof Int || operand instanceof Mask;
-    if (!isNumeric || operand.tape !== tape) throw new TypeError(MISPLACED.other);
+    if (!isNumeric || operand.tape !== tape) {
+      throw new TypeError(MISPLACED.other + adviceFor(operand));
+    }
 
     const converted = ({ step }: Traced, mistake: string): number => {
       tape.conversions.push({ step, mistake });

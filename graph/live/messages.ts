@@ -72,6 +72,8 @@ export interface SaveCommand {
   readonly ids: readonly number[];
   readonly request: number;
   readonly notBefore: number;
+  /** When to record their delay lines, in frames from then. The answer waits for the last. */
+  readonly steps: readonly number[];
 }
 
 export type SlotCommand = SetCommand | MuteCommand | SaveCommand;

@@ -102,6 +102,24 @@ describe.each([false, true])('with threads: %s', (isThreaded) => {
     );
   });
 
+  test('a dropped note stays behind its gain when the mix that it was in goes too', () => {
+    const drone = () => w.sinosc(0.01, 300);
+    const versions = [w.mix(ping(), drone(), drone()), w.mix(drone(), drone()), drone()];
+    const [first, second, third] = versions.map((each) => each.gain(0.1).lpf(5000));
+    const heard = run(first, 0.1, second, 0.1, third, 0.2);
+    expect(peakOf(between(heard, 0.3))).toBeGreaterThan(0.02);
+    expect(peakOf(heard)).toBeLessThan(0.06);
+  });
+
+  test.each([0.13, 0.26, 0.33])(
+    'a note that has just begun crosses threads whole at %s s',
+    (at) => {
+      const notes = () => w.notes('[0 5]*8', ({ midi }) => ping(200 + 10 * midi));
+      const heard = run(notes().map(Number), at, notes(), 0.6);
+      expect(largestError(heard, offline(notes(), at + 0.6))).toBeLessThan(1e-4);
+    },
+  );
+
   test('a first hit in an empty slot is whole', () => {
     const { kick } = w.drumkit('Techno');
     const heard = run(w.konst(0), 0.5, (mixer) => mixer.set('b', kick), 0.2);

@@ -106,20 +106,31 @@ promise(
   },
 );
 
+function expectNoClick(setting, patch, changes) {
+  const own = ownSounds(setting, patch, changes);
+  const heard = afterEdits(setting, patch, changes, 0.6);
+  const most = (measure) => Math.max(...own.map((samples) => measure(samples)));
+  // A crossfade between opposite peaks has a slope of its own, of at most 3 peaks a fade.
+  const fadeFrames = FADE_SECONDS * setting.sampleRate;
+  const steepest = 2 * most(largestStep) + (3 * most(peakOf)) / fadeFrames;
+  expect(largestStep(heard)).toBeLessThanOrEqual(steepest);
+  // A step that hides under the slope of a loud tone still shows in the slope's own steps.
+  const sharpest = (samples) => largestStep(slopeOf(samples));
+  expect(sharpest(heard)).toBeLessThanOrEqual(4 * most(sharpest) + (6 * steepest) / fadeFrames);
+}
+
+const smooth = patches(['saw', 'tri']);
+
+promise('an edit does not click', withChanges(smooth), expectNoClick);
+
 promise(
-  'an edit does not click',
-  withChanges(patches(['saw', 'tri'])),
-  (setting, patch, changes) => {
-    const own = ownSounds(setting, patch, changes);
-    const heard = afterEdits(setting, patch, changes, 0.6);
-    const most = (measure) => Math.max(...own.map((samples) => measure(samples)));
-    // A crossfade between opposite peaks has a slope of its own, of at most 3 peaks a fade.
-    const fadeFrames = FADE_SECONDS * setting.sampleRate;
-    const steepest = 2 * most(largestStep) + (3 * most(peakOf)) / fadeFrames;
-    expect(largestStep(heard)).toBeLessThanOrEqual(steepest);
-    // A step that hides under the slope of a loud tone still shows in the slope's own steps.
-    const sharpest = (samples) => largestStep(slopeOf(samples));
-    expect(sharpest(heard)).toBeLessThanOrEqual(4 * most(sharpest) + (6 * steepest) / fadeFrames);
+  'nor does one that also moves an echo to the other thread',
+  [smooth.patch, smooth.change, fc.constantFrom('echo', 'delay', 'feedback'), fc.boolean()],
+  (setting, patch, change, kind, hasCallback) => {
+    const toggle = { type: 'toggleCallback' };
+    const echoing = { ...patch, effects: [{ kind, x: 0.9, form: 'number' }] };
+    const start = hasCallback ? edited(echoing, toggle) : echoing;
+    expectNoClick({ ...setting, gap: 0 }, start, [toggle, change]);
   },
 );
 

@@ -124,12 +124,15 @@ export function patches(without: string[] = []) {
     of('reorder'),
     of('retune', { x: share }),
     of('rewrite', { form }),
+    of('toggleCallback'),
     of('addVoice', { voice }),
     of('removeVoice'),
     of('changeVoice', { to: fc.oneof(...[{ wave }, { rhythm }, { x: share }, { form }].map((one) => fc.record(one))) }), // prettier-ignore
   );
   return { patch, change };
 }
+
+const CALLBACK = { kind: 'map', x: 0 };
 
 export function edited(patch, change) {
   const copy = structuredClone(patch);
@@ -146,6 +149,7 @@ export function edited(patch, change) {
     reorder: () => chain.push(...chain.splice(0, 1)),
     retune: () => Object.assign(chain[at] ?? {}, { x: change.x }),
     rewrite: () => Object.assign(chain[at] ?? {}, { form: change.form }),
+    toggleCallback: () => copy.effects.at(-1)?.kind === 'map' ? copy.effects.pop() : copy.effects.push(CALLBACK), // prettier-ignore
     addVoice: () => place === undefined || voices.splice(change.at % 3, 0, { ...change.voice, place }), // prettier-ignore
     removeVoice: () => voices.length > 1 && voices.splice(change.at % voices.length, 1),
     changeVoice: () => Object.assign(voices[change.at % voices.length], change.to),

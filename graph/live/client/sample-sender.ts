@@ -5,6 +5,7 @@ import { survey } from '../../plan/survey.js';
 import { Stream, type Playing } from '../../run/stream.js';
 import type { Signal } from '../../signal.js';
 import { toFrames } from '../../time.js';
+import { Crossfade } from '../engine/crossfade.js';
 import { Donors } from '../engine/donors.js';
 import { resume, swap, type Successor } from '../engine/swap.js';
 import { newInputId } from '../inputs/inputs.js';
@@ -117,7 +118,8 @@ export class SampleSender implements Sender {
   resumeAt(frame: number, donors: Donors): void {
     const successor = this.prepareFor(frame);
     for (const sent of this.#sent) sent.advance(frame, Infinity);
-    this.#playing = resume(successor, Math.max(0, frame - this.start), donors).stream;
+    const { stream, lines } = resume(successor, Math.max(0, frame - this.start), donors);
+    this.#playing = new Crossfade('itself', stream, successor.fadeFrames, lines);
     this.#prepared = undefined;
   }
 

@@ -202,6 +202,7 @@ export class SlotClient {
         type: 'save',
         name: this.name,
         ids: request.ids,
+        steps: request.steps,
         request: version.id,
         notBefore,
       });

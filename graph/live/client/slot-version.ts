@@ -4,6 +4,7 @@ import type { Stream } from '../../run/stream.js';
 import type { ScoreEvent, Signal } from '../../signal.js';
 import { SENT_AS_NOTES } from '../../traits.js';
 import type { Version } from '../edit/version.js';
+import { recordingSteps } from '../engine/crossfade.js';
 import { Donors, type Saved } from '../engine/donors.js';
 import { TRIGGER } from '../inputs/trigger.js';
 import type { SavedReport, SentVersion } from '../messages.js';
@@ -87,7 +88,7 @@ export class SlotVersion {
    * If nodes that the engine plays now feed a callback, says what it must save, and at which frame
    * of the sound. What this thread plays of them is saved for the same frame.
    */
-  askForState(earliest: number): { ids: number[]; frame: number } | undefined {
+  askForState(earliest: number): { ids: number[]; frame: number; steps: number[] } | undefined {
     const { identities } = this.version;
     const starting = this.#starting;
     const here = new Set(this.#replaced.flatMap((sender) => sender.ids));
@@ -98,7 +99,7 @@ export class SlotVersion {
     const frame = Math.max(earliest, this.#replacedUpTo);
     for (const sender of starting) sender.prepareFor(frame);
     this.#donors.addSaved(this.#saveReplaced(frame));
-    return { ids: identities.continued, frame };
+    return { ids: identities.continued, frame, steps: this.#recordingSteps };
   }
 
   /** Hands state over between the two threads, and returns what the engine must be told. */
@@ -112,11 +113,15 @@ export class SlotVersion {
     let readyFrame = Math.max(context.joinedAt, this.#replacedUpTo);
     if (!fromEngine) for (const stream of this.#bringReplacedTo(readyFrame)) donors.add(stream);
     const savedAt = fromEngine?.position ?? readyFrame;
-    for (const sender of this.#starting) {
+    const starting = this.#starting;
+    const recorders = starting.length > 0 ? donors.recordLines() : [];
+    for (const sender of starting) {
       sender.resumeAt(donors.frameReached(sender.ids, savedAt), donors);
       if (sender.readyFrame < Infinity) readyFrame = Math.max(readyFrame, sender.readyFrame);
     }
     donors.clear();
+    this.#record(recorders, savedAt);
+    readyFrame = Math.max(readyFrame, this.#replacedUpTo);
     const saved = this.#saveReplaced(readyFrame);
     this.#replaced = [];
 
@@ -152,7 +157,23 @@ export class SlotVersion {
   /** All that this version continues of the replaced senders, as it is at a frame. */
   #saveReplaced(frame: number): Saved[] {
     const { identities } = this.version;
-    const save = (stream: Stream): Saved[] => new Donors().add(stream).save(identities.continued);
-    return this.#bringReplacedTo(frame).flatMap(save);
+    const donors = new Donors();
+    for (const stream of this.#bringReplacedTo(frame)) donors.add(stream);
+    const recorders = donors.recordLines(identities.continued);
+    const saved = donors.save(identities.continued);
+    this.#record(recorders, frame);
+    return saved;
+  }
+
+  /** Plays the replaced senders a little further, to record their delay lines. */
+  #record(recorders: readonly (() => void)[], from: number): void {
+    for (const step of recorders.length > 0 ? this.#recordingSteps : []) {
+      this.#bringReplacedTo(from + step);
+      for (const record of recorders) record();
+    }
+  }
+
+  get #recordingSteps(): number[] {
+    return recordingSteps(this.context.fadeFrames, this.context.sampleRate);
   }
 }

@@ -8,6 +8,7 @@ import type { Identities } from './identities.js';
 import { rewrite } from './rewrite.js';
 import { carriers, gainWithin, inPlaceOf, ringOut, scaled } from './ring-out.js';
 import { rootOf, visitSounding, type Moment, type Sounding } from './sounding.js';
+import { startIn, type Starts } from './starts.js';
 import { hasNotes, isMix } from './structure.js';
 
 /** A note that plays out. Its time is in the seconds of the whole sound. */
@@ -103,15 +104,48 @@ export function findDropped(
     const { signal, end } = ringOut(note, old, old.identities);
     if (end <= old.at) return [];
     const duration = signal.duration < Infinity ? signal.duration : end + TAIL_SECONDS - note.time;
-    let top = note.outer;
-    while (top && !successors.has(top.signal)) top = top.outer;
-    const event = throughEffects(
-      { time: note.time, signal: reshape(signal.name, signal, { duration }) },
-      note,
-      top,
-    );
-    return [{ ...event, ...attachment(event.signal, note, top, fresh.signal, successors) }];
+    const event = { time: note.time, signal: reshape(signal.name, signal, { duration }) };
+    return [moveOut(event, note, fresh.signal, successors)];
   });
+}
+
+/** Finds places in the new graph for notes that earlier edits have dropped. */
+export function carryOver(
+  notes: readonly DroppedNote[],
+  old: { readonly signal: Signal; readonly starts: Starts },
+  root: Signal,
+  successors: ReadonlyMap<Signal, Signal>,
+): DroppedNote[] {
+  if (notes.length === 0) return [];
+  // What a note is beside may itself be silent, so all of the body is looked at.
+  const top = { signal: old.signal, time: startIn(old.starts, old.signal), weight: 1 };
+  const instances = new Map<Signal, Sounding>([[old.signal, top]]);
+  for (const outer of instances.values()) {
+    const { node } = outer.signal;
+    inputSignals(outer.signal).forEach((signal, place) => {
+      if (instances.has(signal) || !old.starts.outer.has(signal)) return;
+      const weight = node.kind === 'sum' ? node.weights[place] : 1;
+      instances.set(signal, { signal, time: startIn(old.starts, signal), outer, weight });
+    });
+  }
+  return notes.map((note) =>
+    successors.has(note.beside)
+      ? { ...note, beside: successors.get(note.beside)! }
+      : moveOut(note, instances.get(note.beside) ?? top, root, successors),
+  );
+}
+
+/** Takes a note that is heard at `from` out to the first node that has a successor, by the way that it went. */
+function moveOut(
+  note: ScoreEvent,
+  from: Sounding,
+  root: Signal,
+  successors: ReadonlyMap<Signal, Signal>,
+): DroppedNote {
+  let top = from.outer;
+  while (top && !successors.has(top.signal)) top = top.outer;
+  const event = throughEffects(note, from, top);
+  return { ...event, ...attachment(event.signal, from, top, root, successors) };
 }
 
 const isRemote = ({ node }: Signal): boolean =>

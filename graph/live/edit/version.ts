@@ -10,7 +10,7 @@ import { Signal } from '../../signal.js';
 import { SAME_MOMENT_SECONDS } from '../../time.js';
 import { TRAIT } from '../../traits.js';
 import { diff, type Diff } from './diff.js';
-import { findDropped, type DroppedNote } from './dropped.js';
+import { carryOver, findDropped, type DroppedNote } from './dropped.js';
 import { fingerprintOf, isEqual } from './fingerprint.js';
 import { Identities } from './identities.js';
 import { rewrite } from './rewrite.js';
@@ -199,9 +199,8 @@ function carryDropped(
   for (const [signal, before] of pairs) {
     if (fresh.starts.outer.has(signal)) successors.set(before, signal);
   }
-  const earlier = old.dropped
-    .filter(({ time, signal }) => at < time + signal.duration)
-    .map((note) => ({ ...note, beside: successors.get(note.beside) ?? fresh.signal }));
+  const sounding = old.dropped.filter(({ time, signal }) => at < time + signal.duration);
+  const earlier = carryOver(sounding, old, fresh.signal, successors);
   const oldSide = { ...old, at, delays: old.starts.delays, startedBy };
   const latest = findDropped(
     oldSide,

@@ -1,4 +1,5 @@
 import { createChannels } from '../../frames.js';
+import { times } from '../../lists.js';
 import type { Playing, Stream } from '../../run/stream.js';
 import { fadeCurve } from '../fader.js';
 import { lineOf, type PlayingNode } from './state.js';
@@ -6,11 +7,23 @@ import { lineOf, type PlayingNode } from './state.js';
 /** Delay lines are blended after each run of this length, which is 64 frames at 48 kHz. */
 const RUN_SECONDS = 1 / 750;
 
+/** A longer recording would hold the edit up, and this is enough to take the edge off a step. */
+const MOST_RECORDED_SECONDS = 0.02;
+
+const runFramesAt = (sampleRate: number): number => Math.ceil(RUN_SECONDS * sampleRate);
+
+/** The frames, counted from a saved state, at which its lines are to be recorded for a fade. */
+export function recordingSteps(fadeFrames: number, sampleRate: number): number[] {
+  const runFrames = runFramesAt(sampleRate);
+  const frames = Math.min(fadeFrames, MOST_RECORDED_SECONDS * sampleRate);
+  return times(Math.floor(frames / runFrames), (run) => (run + 1) * runFrames);
+}
+
 /** A line keeps a few frames more than its delay, to interpolate. */
 export const LINE_MARGIN_FRAMES = 8;
 
 /** A node of the new graph that has delay lines. With no `old` one, its lines began empty. */
-export interface LineFade {
+interface FadeFromNode {
   readonly fresh: PlayingNode;
   readonly old?: PlayingNode;
   /** How far the old voice's frames are ahead of the same frames of the new one. */
@@ -20,6 +33,15 @@ export interface LineFade {
   /** The frame of the new voice up to which its lines have been blended. */
   reached: number;
 }
+
+/** One whose old node is on another thread, or out of step with it. */
+interface FadeFromRecording extends Pick<FadeFromNode, 'fresh' | 'reached'> {
+  readonly recorded: readonly (readonly number[])[];
+  /** The frame of the new voice at which the recordings begin. */
+  readonly start: number;
+}
+
+export type LineFade = FadeFromNode | FadeFromRecording;
 
 /**
  * Passes from an old sound, or from silence, to the stream that continues it. What the two write into
@@ -46,7 +68,7 @@ export class Crossfade implements Playing {
     this.#fadesOutput = from !== 'itself';
     this.#old = typeof from === 'string' ? undefined : from;
     const { blockFrames, program } = stream.runtime;
-    const runFrames = Math.min(blockFrames, Math.ceil(RUN_SECONDS * program.sampleRate));
+    const runFrames = Math.min(blockFrames, runFramesAt(program.sampleRate));
     this.#gains = new Float32Array(runFrames);
     this.#oldRun = createChannels(this.channels, this.#gains.length);
     this.#newRun = createChannels(this.channels, this.#gains.length);
@@ -73,7 +95,10 @@ export class Crossfade implements Playing {
         this.#gains[frame] = fadeCurve(++this.#elapsed / this.fadeFrames);
       }
       this.#blendOutputs(count, into, at);
-      for (const fade of this.lines) this.#blendLines(fade, count);
+      for (const fade of this.lines) {
+        if ('recorded' in fade) this.#blendRecorded(fade);
+        else this.#blendLines(fade, count);
+      }
       at += count;
       if (this.#elapsed === this.fadeFrames) this.#dropOld();
     }
@@ -103,7 +128,24 @@ export class Crossfade implements Playing {
     }
   }
 
-  #blendLines(fade: LineFade, runFrames: number): void {
+  #blendRecorded(fade: FadeFromRecording): void {
+    const { fresh, recorded, start, reached } = fade;
+    const end = (fade.reached = fresh.voice.position);
+    if (!fresh.task.record || fresh.task.isPaused) return;
+    const { floats } = this.stream.runtime.machine.memory;
+    recorded.forEach((samples, line) => {
+      const { head, kept } = lineOf(fresh, line);
+      if (kept <= this.#gains.length + LINE_MARGIN_FRAMES) return;
+      const last = Math.min(end, start + samples.length);
+      for (let frame = Math.max(reached, end - kept); frame < last; frame++) {
+        const gain = fadeCurve((frame - start + 1) / samples.length);
+        const at = head - end + frame;
+        floats[at] = blend(samples[frame - start], floats[at], gain);
+      }
+    });
+  }
+
+  #blendLines(fade: FadeFromNode, runFrames: number): void {
     const { fresh, old, offset, filledFrames } = fade;
     // A sleeping node's lines hold one value throughout.
     const lead = old && !old.task.isPaused ? old.voice.position - offset - fresh.voice.position : 0;

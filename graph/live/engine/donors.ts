@@ -8,7 +8,7 @@ import type { RunningTask } from '../../run/running-task.js';
 import { Scheduler } from '../../run/scheduler.js';
 import type { Stream } from '../../run/stream.js';
 import type { Voice } from '../../run/voice.js';
-import { saveState, type NodeState, type PlayingNode } from './state.js';
+import { lineRecorder, saveState, type NodeState, type PlayingNode } from './state.js';
 
 /** Which instance of its node something is. */
 interface Instance {
@@ -46,7 +46,7 @@ function saveBlock({ block, start, isEndless }: BlockDonor): SavedBlock {
 }
 
 export interface NodeDonor extends Omit<SavedNode, 'state'> {
-  readonly state?: NodeState;
+  state?: NodeState;
   /** Where it goes on playing, while the edit fades. */
   readonly playing?: PlayingNode;
 }
@@ -179,6 +179,21 @@ export class Donors {
     this.#nodes.clear();
     this.#blocks.clear();
     this.#savedBlocks.clear();
+  }
+
+  /**
+   * Copies the state of the nodes that have delay lines, and gives a recorder for each. Those are to
+   * be called after each short run that is played from now on.
+   */
+  recordLines(ids: Iterable<number> = this.#nodes.keys()): (() => void)[] {
+    const donors = [...new Set(ids)].flatMap((id) => this.#nodes.get(id) ?? []);
+    return donors.flatMap((donor) => {
+      const state = stateOf(donor);
+      if (!state?.lines.length || state.recorded || !donor.playing) return [];
+      const recorded = state.lines.map(() => []);
+      donor.state = { ...state, recorded };
+      return lineRecorder(donor.playing, recorded);
+    });
   }
 
   /** The state of the nodes that have these identities. */

@@ -88,7 +88,9 @@ export class Resumer {
       if (lineCountOf(fresh) === 0) continue;
       const old = donor?.playing;
       const reached = voice.position;
-      if (old && lineCountOf(old) === lineCountOf(fresh) && (isRestored || !state)) {
+      if (isRestored && state.recorded) {
+        this.lines.push({ fresh, recorded: state.recorded, start: reached, reached });
+      } else if (old && lineCountOf(old) === lineCountOf(fresh) && (isRestored || !state)) {
         this.lines.push({ fresh, old, offset: donor.position - reached, filledFrames: 0, reached });
       } else if (!isRestored) {
         this.lines.push({ fresh, offset: 0, filledFrames, reached });

@@ -6,13 +6,12 @@ import type {
   SaveCommand,
   SentVersion,
   SetCommand,
-  SlotCommand,
   SlotName,
   SlotReport,
 } from '../messages.js';
 import type { Transport } from '../transport.js';
 import { Donors } from './donors.js';
-import type { Slot } from './slot.js';
+import type { Slot, Waiting } from './slot.js';
 import { Sound } from './sound.js';
 import { swap, type Successor } from './swap.js';
 
@@ -43,7 +42,8 @@ export class SlotCommands {
     return Math.max(notBefore, (this.#lineOf(timing) ?? 0) - fadeFrames) - this.mix.position;
   }
 
-  obey(slot: Slot, command: SlotCommand): void {
+  obey(slot: Slot, command: Waiting): void {
+    if ('take' in command) return command.take();
     if (command.type === 'save') return this.#save(slot, command);
     const line = this.#lineOf(command);
     const isOnTime = line !== undefined && line >= this.mix.position;
@@ -87,13 +87,23 @@ export class SlotCommands {
     if (setsTempo) this.mix.changeTempo(Math.max(line, this.mix.position), bpm);
   }
 
-  #save({ current }: Slot, { ids, request }: SaveCommand): void {
+  #save({ current, waiting }: Slot, { ids, request, steps }: SaveCommand): void {
     const stream = current?.playing.stream;
-    const nodes = stream ? new Donors().add(stream).save(ids) : [];
-    this.mix.report({ type: 'saved', request, position: stream?.position, nodes });
+    const donors = stream ? new Donors().add(stream) : new Donors();
+    const recorders = donors.recordLines(ids);
+    const saved = { request, position: stream?.position, nodes: donors.save(ids) };
+    const answer = (): void => this.mix.report({ type: 'saved', ...saved });
+    if (recorders.length === 0 || steps.length === 0) return answer();
+    for (const step of steps) {
+      const take = (): void => {
+        for (const record of recorders) record();
+        if (step === steps.at(-1)) answer();
+      };
+      waiting.add({ type: 'save', notBefore: this.mix.position + step, take });
+    }
   }
 
-  drop(command: SlotCommand): void {
+  drop(command: Waiting): void {
     if (command.type !== 'set' || !command.version) return;
     this.mix.report({ type: 'retired', version: command.version.id });
   }

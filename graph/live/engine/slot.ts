@@ -1,7 +1,7 @@
 import { BLOCK_FRAMES } from '../../emit/record.js';
 import { createChannels } from '../../frames.js';
 import { Fader } from '../fader.js';
-import type { SlotCommand } from '../messages.js';
+import type { SaveCommand, SlotCommand } from '../messages.js';
 import { History } from './history.js';
 import type { Sound } from './sound.js';
 
@@ -37,11 +37,18 @@ export class Bus {
   }
 }
 
+/** The rest of a `save`, which is due at a later frame. */
+export interface SaveStep extends Pick<SaveCommand, 'type' | 'notBefore'> {
+  take(): void;
+}
+
+export type Waiting = SlotCommand | SaveStep;
+
 const isRemoval = (command: SlotCommand): boolean =>
   command.type === 'set' && (command.version?.ringsOut ?? true);
 
 /** A later command overrules one of its kind. But an edit builds on one that only waits for its frame. */
-function overrules(later: SlotCommand, earlier: SlotCommand): boolean {
+function overrules(later: SlotCommand, earlier: Waiting): boolean {
   if (earlier.type === 'mute' && isRemoval(later)) return true;
   if (later.type !== 'set' || earlier.type !== 'set') return later.type === earlier.type;
   return !later.version?.edit || earlier.beat !== undefined || earlier.notBefore === undefined;
@@ -52,7 +59,7 @@ export class Slot {
   /** What it plays, and what is still fading or ringing out of it. */
   readonly sounds = new Set<Sound>();
   /** In the order in which they came. */
-  readonly waiting = new Set<SlotCommand>();
+  readonly waiting = new Set<Waiting>();
   unmuted = new Fader();
   readonly soloed: Fader;
   /** Before and after its mute. */
@@ -89,7 +96,7 @@ export class Slot {
   }
 
   /** Returns the commands that it overrules. */
-  schedule(command: SlotCommand): SlotCommand[] {
+  schedule(command: SlotCommand): Waiting[] {
     if (command.type === 'mute' || isRemoval(command)) this.isRemoved = command.type === 'set';
     const overruled = [...this.waiting].filter((earlier) => overrules(command, earlier));
     for (const earlier of overruled) this.waiting.delete(earlier);

@@ -11,6 +11,8 @@ export interface NodeState {
   readonly phases: readonly number[];
   /** Oldest first. */
   readonly lines: readonly Float32Array[];
+  /** What went into each line next, for a successor that cannot play beside this node to fade from it. */
+  readonly recorded?: readonly number[][];
 }
 
 /** One node of a playing voice. */
@@ -46,6 +48,22 @@ export function saveState(node: PlayingNode): NodeState {
       const { head, kept } = lineOf(node, line);
       return floats.slice(head - kept, head);
     }),
+  };
+}
+
+/** Returns a function that adds to `recorded` what has gone into the node's lines since its last call. */
+export function lineRecorder(node: PlayingNode, recorded: readonly number[][]): () => void {
+  const { voice, task } = node;
+  let reached = voice.position;
+  return () => {
+    const count = voice.position - reached;
+    reached = voice.position;
+    if (!task.record) return;
+    recorded.forEach((samples, line) => {
+      const { head, kept } = lineOf(node, line);
+      const { floats } = memoryOf(node);
+      for (let age = count; age > 0; age--) samples.push(floats[head - Math.min(age, kept)]);
+    });
   };
 }
 

@@ -19,7 +19,10 @@ export interface NotesSettings {
 const MOST_LATE_SECONDS = 0.02;
 
 /** Longer than any node looks ahead. */
-const KEPT_SECONDS = 1;
+const REMEMBERED_SECONDS = 1;
+
+/** When a note begins whose frame has passed. On its frame, it is joined part-way through. */
+type LateRule = (note: SentNote, lateFrames: number) => 'on its frame' | 'now' | 'not at all';
 
 class NotePlayer implements BlockProcessor {
   readonly #stream: Stream;
@@ -45,20 +48,37 @@ class NotePlayer implements BlockProcessor {
     const previous = instance.late?.previous;
     this.#begun = new Map(previous instanceof NotePlayer ? previous.#begun : []);
     if (!instance.late) return;
-    this.#takeBefore(start, true);
+    // A faster tempo may put a note before the frame that has been reached.
+    const isOvertaken = (beat: number): boolean =>
+      settings.isInBeats && previous instanceof NotePlayer && !previous.#begun.has(beat);
+    this.#takeBefore(start, ({ at }, lateFrames) =>
+      isOvertaken(at) && !this.#isMissed(lateFrames) ? 'now' : 'on its frame',
+    );
     instance.late.resume(this.#stream);
   }
 
   process(frames: number, outputs: readonly Float32Array[], position: number): void {
-    this.#takeBefore(position + frames, false);
+    this.#takeBefore(position + frames, this.#whenSentLate);
     this.#stream.pull(frames, outputs);
   }
 
+  #isMissed(lateFrames: number): boolean {
+    const { lookAhead } = this.#stream.clock;
+    return lateFrames > toFrames(MOST_LATE_SECONDS, this.context.sampleRate) + lookAhead;
+  }
+
+  readonly #whenSentLate: LateRule = ({ program }, lateFrames) => {
+    const { sampleRate, start } = this.context;
+    if (lateFrames < (program.root.duration / 2 - 1) * sampleRate) return 'on its frame';
+    const wasBeforeSound = this.#stream.position === start;
+    return this.#isMissed(lateFrames) || wasBeforeSound ? 'not at all' : 'now';
+  };
+
   /** Beats become frames only now, so that each note follows the tempo until it starts. */
-  #takeBefore(horizon: number, joinsAll: boolean): void {
+  #takeBefore(horizon: number, rule: LateRule): void {
     const { id, isInBeats } = this.settings;
     const { inputs, tempo } = runtimeOf(this.context);
-    const { clock } = this.#stream;
+    const { clock, position } = this.#stream;
     const log = inputs.logOf<SentNote>(id);
     if (!log) return;
     for (this.#next = Math.max(this.#next, log.first); this.#next < log.end; this.#next++) {
@@ -66,24 +86,17 @@ class NotePlayer implements BlockProcessor {
       const offset = isInBeats
         ? (this.#begun.get(note.at)?.offset ?? framesToBeat(tempo, clock, note.at))
         : note.at * this.context.sampleRate;
-      if (roundFrames(clock.placement.origin + offset) >= horizon) return;
-      this.#play(note, offset, joinsAll);
+      const frame = roundFrames(clock.placement.origin + offset);
+      if (frame >= horizon) return;
+      const way = frame < position ? rule(note, position - frame) : 'on its frame';
+      if (way === 'on its frame') this.#play(note, offset);
+      if (way === 'now') this.#play(note, offset + position - frame);
     }
   }
 
-  #play({ at, program: sent, abuts }: SentNote, offset: number, isResuming: boolean): void {
-    const { sampleRate, start } = this.context;
+  #play({ at, program: sent, abuts }: SentNote, offset: number): void {
     const { scheduler, clock, position } = this.#stream;
-    const frames = sent.root.duration * sampleRate;
-    const lateFrames = position - roundFrames(clock.placement.origin + offset);
-    const isMissed = lateFrames > toFrames(MOST_LATE_SECONDS, sampleRate) + clock.lookAhead;
-    // A faster tempo may put a note before the frame that has been reached.
-    const isOvertaken = this.#begun.size > 0 && !this.#begun.has(at) && !isMissed;
-    const isJoined =
-      lateFrames <= 0 || (isResuming ? !isOvertaken : lateFrames < frames / 2 - sampleRate);
-    if (!isJoined && !isResuming && (isMissed || position === start)) return;
-
-    if (!isJoined) offset += lateFrames;
+    const frames = sent.root.duration * this.context.sampleRate;
     if (this.settings.isInBeats) this.#remember(at, offset, frames);
     const placement = shifted(clock.placement, offset, true);
     if (this.settings.isLegato) scheduler.cutAt(Math.max(position, startOf(placement)));
@@ -103,7 +116,7 @@ class NotePlayer implements BlockProcessor {
 
   #remember(beat: number, offset: number, frames: number): void {
     const begun = this.#begun;
-    const past = this.#stream.position - toFrames(KEPT_SECONDS, this.context.sampleRate);
+    const past = this.#stream.position - toFrames(REMEMBERED_SECONDS, this.context.sampleRate);
     for (const [old, { end }] of begun) if (end < past) begun.delete(old);
     const end = offset + (this.settings.isLegato ? 0 : frames);
     begun.set(beat, { offset, end: Math.max(end, begun.get(beat)?.end ?? 0) });
