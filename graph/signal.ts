@@ -283,9 +283,10 @@ function checkPresent({ name, node, traits }: Signal): void {
   }
 }
 
-export function inputSignals({ node }: Signal): Signal[] {
-  const inputs: readonly unknown[] = node.inputs;
-  return inputs.filter((input) => input instanceof Signal);
+const isSignal = (input: unknown): input is Signal => input instanceof Signal;
+
+export function inputSignals({ node }: Signal): readonly Signal[] {
+  return node.kind === 'kernel' ? node.inputs.filter(isSignal) : node.inputs;
 }
 
 /** The duration of a Param. A plain number never ends. */

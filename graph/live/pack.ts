@@ -27,7 +27,8 @@ export class Packer {
   readonly #starts: number[] = [];
   readonly #atoms: unknown[] = [];
   readonly #places = new Map<unknown, number>();
-  readonly #keyLists = new Map<string, string[]>();
+  /** A plan has about a dozen kinds of object. */
+  readonly #keyLists: string[][] = [];
 
   /** @param needsBytes Chromium cannot post a compiled module to an AudioWorklet. */
   constructor(private readonly needsBytes: boolean) {}
@@ -57,9 +58,11 @@ export class Packer {
 
   #writeObject(object: Record<string, unknown>): void {
     const keys = Object.keys(object);
-    const name = keys.join();
-    if (!this.#keyLists.has(name)) this.#keyLists.set(name, keys);
-    this.#codes.push(OBJECT, this.#placeOf(this.#keyLists.get(name)));
+    const isSame = (list: string[]): boolean =>
+      list.length === keys.length && list.every((key, place) => key === keys[place]);
+    const known = this.#keyLists.find(isSame);
+    if (!known) this.#keyLists.push(keys);
+    this.#codes.push(OBJECT, this.#placeOf(known ?? keys));
     for (const key of keys) {
       if (KEPT_WHOLE.has(key)) this.#codes.push(ATOM, this.#placeOf(object[key], key === 'shape'));
       else this.#write(object[key]);

@@ -16,7 +16,7 @@ export function collect(root: Signal): Scope {
   const signals: Signal[] = [];
   const uses = new Map<Signal, number>();
   const roots = [root];
-  const enter = (signal: Signal): Signal[] | undefined => {
+  const enter = (signal: Signal): readonly Signal[] | undefined => {
     const count = uses.get(signal) ?? 0;
     uses.set(signal, count + 1);
     if (count > 0) return undefined;

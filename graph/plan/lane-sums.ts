@@ -20,9 +20,7 @@ const hasModulatedPhase = ({ ops }: Loop): boolean =>
 
 /** Whether a job is better off with voices in its lanes. One that gathers from memory is not. */
 function suitsLaneSum({ units, isSerial }: Job): boolean {
-  // Voices in lanes all run together, so none of them could sleep.
-  if (units.some((unit) => unit.followsScore)) return false;
-  if (units[0].work.kind !== 'kernel' || opCount(units) > MOST_OPS_FOR_EIGHT) return false;
+  if (opCount(units) > MOST_OPS_FOR_EIGHT) return false;
   const loops = units.map((unit) => workOf(unit).hoisted.loop);
   const ops = loops.flatMap((loop) => loop.ops);
   const has = (code: Op['code']): boolean => ops.some((op) => op.code === code);
@@ -46,7 +44,11 @@ function voicesOf(sum: Job, readers: ReadonlyMap<Job, number>): Job[] | undefine
   const voices = sum.inputs.slice(-MOST_AT_ONCE).map((port) => port.job);
   const servesOnlySum = (voice: Job): boolean =>
     voice.units[0].work.kind === 'kernel' && readers.get(voice) === 1 && voice.until === sum.until;
-  if (!voices.every(servesOnlySum) || !voices.every(suitsLaneSum)) return undefined;
+  // Voices in lanes all run together, so none of them could sleep.
+  const maySleep = ({ units }: Job): boolean => units.some((unit) => unit.followsScore);
+  if (!voices.every(servesOnlySum) || voices.some(maySleep) || !suitsLaneSum(voices[0])) {
+    return undefined;
+  }
   const key = keyOf(voices[0]);
   return voices.every((voice) => keyOf(voice) === key) ? voices : undefined;
 }

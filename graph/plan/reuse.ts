@@ -27,7 +27,7 @@ export class ReuseFinder {
       return undefined;
     }
     const known = this.#wholeFrames;
-    const enter = (signal: Signal): Signal[] | undefined =>
+    const enter = (signal: Signal): readonly Signal[] | undefined =>
       known.has(signal) ? undefined : inputSignals(signal);
     walk([root], enter, (signal) => {
       known.set(signal, Math.min(this.#firstBetween(signal.duration), this.#inside(signal)));

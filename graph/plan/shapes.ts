@@ -12,19 +12,20 @@ import { opCount, workOf, type Wire } from './unit.js';
 
 const readsFarBack = (job: Job): boolean => job.units.every((unit) => workOf(unit).readsFarBack);
 
+const nameIn = ({ units }: Job, { unit, output }: Pick<Wire, 'unit' | 'output'>): string =>
+  `${units.indexOf(unit)}.${output}`;
+
 /** Spells out a job's structure, and none of its numbers. */
 export function keyOf(job: Job): string {
-  const nameOf = ({ unit, output }: Pick<Wire, 'unit' | 'output'>): string =>
-    `${job.units.indexOf(unit)}.${output}`;
   let key = job.isSerial ? (readsFarBack(job) ? 'serial' : 'tight') : 'flat';
   for (const unit of job.units) {
     key += ` ${workOf(unit).hoisted.key}`;
     for (const wire of unit.inputs) {
-      if (!wire) key += ',';
-      else key += portOf(job, wire) >= 0 ? `,${portOf(job, wire)}` : `,${nameOf(wire)}`;
+      const port = wire ? portOf(job, wire) : '';
+      key += `,${port === -1 ? nameIn(job, wire!) : port}`;
     }
   }
-  for (const port of job.outputs) key += `>${nameOf(port)}`;
+  for (const port of job.outputs) key += `>${nameIn(job, port)}`;
   return key;
 }
 

@@ -18,7 +18,7 @@ export function survey(root: Signal): Signal[] {
   const seen = new Set<Signal>();
   const signals: Signal[] = [];
   const roots = [root];
-  const enter = (signal: Signal): Signal[] | undefined => {
+  const enter = (signal: Signal): readonly Signal[] | undefined => {
     if (seen.has(signal)) return undefined;
     if (seen.add(signal).size > MOST_NODES) {
       throw new RangeError(

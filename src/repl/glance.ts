@@ -30,7 +30,7 @@ function startsSlowly({ node }: Signal): boolean {
 function startsAtOnce(root: Signal): boolean {
   const seen = new Set<Signal>();
   let isQuick = true;
-  const enter = (signal: Signal): Signal[] | undefined => {
+  const enter = (signal: Signal): readonly Signal[] | undefined => {
     if (!isQuick || seen.has(signal)) return undefined;
     isQuick = seen.add(signal).size <= MOST_NODES && !startsSlowly(signal);
     return inputSignals(signal);

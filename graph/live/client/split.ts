@@ -5,7 +5,7 @@ import { inputSignals, runsAlongside, type Signal } from '../../signal.js';
 import { callbackOfPresent } from '../../time-errors.js';
 import { NEEDS_CALLER, TRAIT } from '../../traits.js';
 import { copyWith, rewrite } from '../edit/rewrite.js';
-import { bodyOf } from '../edit/structure.js';
+import { reachedFrom } from '../edit/structure.js';
 import type { Place, SendContext } from './sender.js';
 
 export interface Cutter {
@@ -38,7 +38,7 @@ export function split(root: Signal, place: Place, context: SendContext, cutter: 
     );
   };
   const computed = new Set<Signal>();
-  for (const signal of bodyOf(root, sameClock).filter(isComputedByCaller)) {
+  for (const signal of reachedFrom(root, sameClock).filter(isComputedByCaller)) {
     computed.add(signal);
     // Each frame of a feedback loop waits for the one before, so all of it stays with its callback.
     for (const { output } of signal.openLoops) {
@@ -51,7 +51,7 @@ export function split(root: Signal, place: Place, context: SendContext, cutter: 
     takesSamples && computed.has(signal) ? [] : sameClock(signal);
 
   const lookAheads = new Map([[root, place.lookAhead]]);
-  for (const signal of bodyOf(root, inputsOf).reverse()) {
+  for (const signal of reachedFrom(root, inputsOf).reverse()) {
     const { node } = signal;
     const own =
       node.kind === 'block' ? blockType(node.type).lookAheadFrames?.(node.settings, sampleRate) : 0;

@@ -28,6 +28,11 @@ const kindOf = (signal: Signal): string => fingerprintOf(signal).kind;
 
 /** The places of the nodes that two chains have in common and in the same order. */
 function commonOrder(olds: readonly Signal[], news: readonly Signal[]): [number, number][] {
+  // The usual case. With one or two, no other way can be worth more.
+  const isSameKind = (old: Signal, place: number): boolean => kindOf(old) === kindOf(news[place]);
+  if (olds.length === news.length && olds.length <= 2 && olds.every(isSameKind)) {
+    return olds.map((_, place) => [place, place]);
+  }
   const worthOf = (i: number, j: number): number => {
     const [old, fresh] = [fingerprintOf(olds[i]), fingerprintOf(news[j])];
     if (old.kind !== fresh.kind) return -Infinity;

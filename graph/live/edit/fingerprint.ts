@@ -1,5 +1,7 @@
 // Numbers that stand for what a signal is, whichever objects it is made of.
+import { BoundedCache } from '../../cache.js';
 import { hashPair, hashText } from '../../hash.js';
+import type { Kernel } from '../../kernel/ir.js';
 import { inputSignals, Signal, type BeatNotes, type ScoreEvent } from '../../signal.js';
 import { walk } from '../../walk.js';
 
@@ -35,13 +37,17 @@ class Hash {
   }
 }
 
+const ofTexts = new BoundedCache<string, number>(256);
+const hashOfText = (text: string): number => ofTexts.get(text, () => hashText(text));
+
 const ofObjects = new WeakMap<object, number>();
 
 /** Of any data that nobody changes. */
 export function hashOf(value: unknown): number {
   if (typeof value === 'number') return value;
   if (value instanceof Signal) return fingerprintOf(value).whole;
-  if (typeof value !== 'object' || value === null) return hashText(String(value));
+  if (value === undefined) return NaN;
+  if (typeof value !== 'object' || value === null) return hashOfText(String(value));
   if (!ofObjects.has(value)) {
     // Data that refers to itself finds this.
     ofObjects.set(value, 0);
@@ -80,14 +86,24 @@ function hashOfFirstEvent(lazyEvents: () => Iterable<ScoreEvent>): number {
   return combine([first?.time, first?.signal]);
 }
 
+const kinds = new WeakMap<Kernel, Map<string, string>>();
+
+/** The same string each time, which is then quick to compare and to look up. */
+function kindOf(name: string, kernel: Kernel): string {
+  if (!kinds.has(kernel)) kinds.set(kernel, new Map());
+  const byName = kinds.get(kernel)!;
+  if (!byName.has(name)) byName.set(name, `${name} ${kernel.name} ${kernel.roles}`);
+  return byName.get(name)!;
+}
+
 function describe({ name, node }: Signal): [kind: string, ...details: unknown[]] {
   switch (node.kind) {
     case 'kernel': {
       const numbers = node.inputs.map((input) => (input instanceof Signal ? 0 : input));
-      return [`${name} ${node.kernel.name} ${node.kernel.roles}`, node.kernel, node.seed, numbers];
+      return [kindOf(name, node.kernel), node.kernel, node.seed, ...numbers];
     }
     case 'sum':
-      return [node.inputs.length === 1 ? 'gain' : 'sum', node.weights];
+      return node.inputs.length === 1 ? ['gain', node.weights[0]] : ['sum', node.weights];
     case 'route':
       return ['route', node.picks];
     case 'previous':
@@ -110,8 +126,12 @@ function describe({ name, node }: Signal): [kind: string, ...details: unknown[]]
 
 const known = new WeakMap<Signal, Fingerprint>();
 
-export function fingerprintOf(root: Signal): Fingerprint {
-  const enter = (signal: Signal): Signal[] | undefined =>
+export function fingerprintOf(signal: Signal): Fingerprint {
+  return known.get(signal) ?? takeFingerprints(signal);
+}
+
+function takeFingerprints(root: Signal): Fingerprint {
+  const enter = (signal: Signal): readonly Signal[] | undefined =>
     known.has(signal) ? undefined : inputSignals(signal);
   const leave = (signal: Signal): void => {
     const description = describe(signal);
@@ -120,7 +140,7 @@ export function fingerprintOf(root: Signal): Fingerprint {
     for (const input of inputSignals(signal)) whole.add(known.get(input)!.whole);
     known.set(signal, { kind: description[0], own, whole: whole.value });
   };
-  if (!known.has(root)) walk([root], enter, leave);
+  walk([root], enter, leave);
   return known.get(root)!;
 }
 

@@ -1,6 +1,6 @@
 // Makes a graph that is like another, with some of its signals replaced.
 import { inputSignals, Signal, type FeedbackLoop, type Node } from '../../signal.js';
-import { audioInputs, bodyInputs, bodyOf } from './structure.js';
+import { audioInputs, bodyInputs, reachedFrom } from './structure.js';
 
 type Replaced = (input: Signal) => Signal;
 
@@ -14,7 +14,7 @@ function nodeWith(node: Node, replaced: Replaced): Node {
 
 /** What lasted as long as its inputs, or rang on after them, grows along with them. */
 function durationWith(signal: Signal, replaced: Replaced): number {
-  const longest = (inputs: Signal[]): number =>
+  const longest = (inputs: readonly Signal[]): number =>
     inputs.reduce((most, { duration }) => Math.max(most, duration), 0);
   const inputs = audioInputs(signal);
   const [before, after] = [longest(inputs), longest(inputs.map(replaced))];
@@ -45,7 +45,7 @@ export interface Rewriting {
   /** Hears of each signal that had to be made again, since an input of it has changed. */
   onCopy?(copy: Signal, original: Signal): void;
   /** The inputs to look into. They default to those of the same body. */
-  inputsOf?(signal: Signal): Signal[];
+  inputsOf?(signal: Signal): readonly Signal[];
 }
 
 export function rewrite(
@@ -56,7 +56,7 @@ export function rewrite(
   /** By their old outputs. A loop's start and end refer to each other, so both are made again. */
   const loops = new Map<Signal, FeedbackLoop>();
   const replaced: Replaced = (input) => results.get(input) ?? input;
-  for (const signal of bodyOf(root, inputsOf)) {
+  for (const signal of reachedFrom(root, inputsOf)) {
     const { node } = signal;
     let current = signal;
     if (node.kind === 'previous' && !results.has(node.loop.output!)) {

@@ -7,7 +7,7 @@ import { TRIGGER, triggerNode, type TriggerSettings } from '../inputs/trigger.js
 import type { Identities } from './identities.js';
 import { rewrite } from './rewrite.js';
 import { visitSounding, type Moment, type Sounding } from './sounding.js';
-import { audioInputs, bodyOf, hasNotes } from './structure.js';
+import { audioInputs, reachedFrom, hasNotes } from './structure.js';
 
 export interface Ringing {
   readonly signal: Signal;
@@ -19,7 +19,7 @@ export interface Ringing {
  * The inputs through which notes reach a node. Of several the first is the sound, and the others
  * shape it. If the node ends, as a sound times its envelope does, it is a note as it stands.
  */
-export function carriers(signal: Signal): Signal[] {
+export function carriers(signal: Signal): readonly Signal[] {
   const inputs = audioInputs(signal);
   if (signal.node.kind !== 'kernel' || inputs.length < 2) return inputs;
   return signal.duration < Infinity ? [] : inputs.slice(0, 1);
@@ -65,7 +65,7 @@ export function ringOut(root: Sounding, moment: Moment, identities: Identities):
   };
 
   // Scores that are silent just now must not begin either.
-  for (const signal of bodyOf(root.signal, (each) => (hasNotes(each) ? [] : carriers(each)))) {
+  for (const signal of reachedFrom(root.signal, (each) => (hasNotes(each) ? [] : carriers(each)))) {
     if (hasNotes(signal)) replacements.set(signal, inPlaceOf(signal, []));
   }
   visitSounding(root, moment, (instance, inputs) => {

@@ -2,7 +2,7 @@
 import { inputSignals, runsAlongside, Signal } from '../../signal.js';
 import { COUNTS_IN_BEATS } from '../../traits.js';
 import { isEqual } from './fingerprint.js';
-import { audioInputs, bodyInputs, bodyOf, hasNotes } from './structure.js';
+import { audioInputs, bodyInputs, bodyOf, reachedFrom, hasNotes } from './structure.js';
 
 /** When things begin in one version of a sound, in the seconds of the whole sound. */
 export interface Starts {
@@ -44,7 +44,7 @@ const ends = ({ duration }: Signal): boolean => duration < Infinity;
 function endingInputs(signal: Signal): Signal[] {
   if (signal.node.kind !== 'block') return bodyInputs(signal).filter(ends);
   const isStage = (inner: Signal): boolean => inner.name === signal.name && !ends(inner);
-  const inside = bodyOf(signal, (each) =>
+  const inside = reachedFrom(signal, (each) =>
     each === signal || isStage(each) ? bodyInputs(each) : [],
   );
   return inside.filter((each) => each !== signal && ends(each));
@@ -52,7 +52,7 @@ function endingInputs(signal: Signal): Signal[] {
 
 /** The signals in which a stretch of graph that ends has its end: its envelopes, recordings and scores. */
 function sourcesOf(stretch: Signal): Signal[] {
-  return bodyOf(stretch, endingInputs).filter((signal) => endingInputs(signal).length === 0);
+  return reachedFrom(stretch, endingInputs).filter((signal) => endingInputs(signal).length === 0);
 }
 
 function lengthOf({ node, duration }: Signal): number {
@@ -98,7 +98,7 @@ export function findStarts(root: Signal, edit?: Restarting): Starts {
   /** These belong to something that has been given its start as a whole. */
   const settled = new Set<Signal>(root.duration < Infinity ? [root] : []);
   const starts = { outer, delays };
-  for (const signal of bodyOf(root).reverse()) {
+  for (const signal of bodyOf(root).toReversed()) {
     if (!outer.has(signal)) continue;
     const isStretch = runsOnce(signal, heard.has(signal));
     if (edit && !settled.has(signal)) {

@@ -1,5 +1,6 @@
 // How an edit sees a graph: a body, which plays on from one version to the next, and the notes that
 // its scores start.
+import type { Op } from '../../kernel/ir.js';
 import { inputSignals, runsAlongside, Signal } from '../../signal.js';
 import { walk } from '../../walk.js';
 
@@ -16,23 +17,34 @@ export function isMix({ node }: Signal): boolean {
 }
 
 /** The inputs that belong to the same body. */
-export function bodyInputs(signal: Signal): Signal[] {
+export function bodyInputs(signal: Signal): readonly Signal[] {
   const inputs = inputSignals(signal);
   return hasNotes(signal) ? inputs.filter(({ duration }) => duration === Infinity) : inputs;
 }
 
+const bodies = new WeakMap<Signal, readonly Signal[]>();
+
 /** Every signal that is not in a note, each after its inputs. */
-export function bodyOf(root: Signal, inputsOf = bodyInputs): Signal[] {
+export function bodyOf(root: Signal): readonly Signal[] {
+  if (!bodies.has(root)) bodies.set(root, reachedFrom(root, bodyInputs));
+  return bodies.get(root)!;
+}
+
+/** The same for any choice of inputs. */
+export function reachedFrom(
+  root: Signal,
+  inputsOf: (signal: Signal) => readonly Signal[],
+): Signal[] {
   const seen = new Set<Signal>();
   const signals: Signal[] = [];
-  const enter = (signal: Signal): Signal[] | undefined =>
+  const enter = (signal: Signal): readonly Signal[] | undefined =>
     seen.has(signal) ? undefined : (seen.add(signal), inputsOf(signal));
   walk([root], enter, (signal) => signals.push(signal));
   return signals;
 }
 
 /** The inputs whose sound passes through a node as it comes, unlike Params and recordings. */
-export function audioInputs(signal: Signal): Signal[] {
+export function audioInputs(signal: Signal): readonly Signal[] {
   const { node } = signal;
   if (node.kind === 'block') return node.inputs.slice(0, runsAlongside(node, 0) ? 1 : 0);
   if (node.kind !== 'kernel') return inputSignals(signal);
@@ -42,12 +54,13 @@ export function audioInputs(signal: Signal): Signal[] {
   );
 }
 
+const counts = ({ code }: Op): boolean => code === 'phase' || code === 'clock' || code === 'frame';
+
 /** Whether a node is more than arithmetic, which is in nearly every graph. */
 export function isDistinctive({ node }: Signal): boolean {
   if (node.kind !== 'kernel') return node.kind === 'block' || node.kind === 'score';
   const { cells, lines, ops } = node.kernel;
-  const counts = ops.some(({ code }) => code === 'phase' || code === 'clock' || code === 'frame');
-  return cells.length + lines.length > 0 || counts;
+  return cells.length + lines.length > 0 || ops.some(counts);
 }
 
 /** Whether it loops, or places several things in time. */

@@ -6,7 +6,7 @@ import { hashPair } from '../../hash.js';
 import { addUnder } from '../../lists.js';
 import { assignSeeds, hashSeed } from '../../plan/seeds.js';
 import { survey } from '../../plan/survey.js';
-import { Signal } from '../../signal.js';
+import { hasOwnClocks, Signal } from '../../signal.js';
 import { SAME_MOMENT_SECONDS } from '../../time.js';
 import { TRAIT } from '../../traits.js';
 import { diff, type Diff } from './diff.js';
@@ -71,20 +71,18 @@ export function firstVersion(signal: Signal, seed: number): Version {
   };
 }
 
-function kindsIn(signal: Signal): string {
-  const working = survey(signal).filter(
-    ({ node }) => node.kind === 'kernel' || node.kind === 'block',
-  );
+function kindsIn(signals: readonly Signal[]): string {
+  const working = signals.filter(({ node }) => node.kind === 'kernel' || node.kind === 'block');
   return [...new Set(working.map(({ name }) => name))].sort().join();
 }
 
 /** Tells an edit of a sound, which carries on, from another sound, which starts at its beginning. */
 function isEdit(old: Signal, fresh: Signal, { pairs, isHalfKept }: Diff): boolean {
-  const [hadRhythm, keepsRhythm] = [old, fresh].map((signal) => survey(signal).some(hasRhythm));
-  if (hadRhythm === keepsRhythm && kindsIn(old) === kindsIn(fresh)) return true;
-  if (fresh.duration === Infinity) {
-    return (hadRhythm && keepsRhythm) || [...pairs.keys()].some(isDistinctive);
-  }
+  if (fresh.duration === Infinity && [...pairs.keys()].some(isDistinctive)) return true;
+  const [olds, news] = [survey(old), survey(fresh)];
+  const [hadRhythm, keepsRhythm] = [olds.some(hasRhythm), news.some(hasRhythm)];
+  if (hadRhythm === keepsRhythm && kindsIn(olds) === kindsIn(news)) return true;
+  if (fresh.duration === Infinity) return hadRhythm && keepsRhythm;
   // A drone that is given an envelope, or replaced by a recording, has become a note.
   const isNewSource = (signal: Signal): boolean =>
     signal.duration < Infinity &&
@@ -149,7 +147,9 @@ export function editedVersion(
 
 /** The Params that end before what they steer, and cannot tell what they will then hold. */
 function holdingParams(root: Signal): Set<Signal> {
-  const params = bodyOf(root).flatMap(({ node, duration }) =>
+  const body = bodyOf(root);
+  if (body.every(({ duration }) => duration === Infinity)) return new Set();
+  const params = body.flatMap(({ node, duration }) =>
     node.kind === 'kernel'
       ? node.inputs.filter(
           (input, place): input is Signal =>
@@ -201,13 +201,11 @@ function carryDropped(
   }
   const sounding = old.dropped.filter(({ time, signal }) => at < time + signal.duration);
   const earlier = carryOver(sounding, old, fresh.signal, successors);
+  // Only what ends, starts notes or has no successor can leave anything behind.
+  const staysWhole = (signal: Signal): boolean => successors.has(signal) && !hasOwnClocks(signal.node) && signal.duration === Infinity;
   const oldSide = { ...old, at, delays: old.starts.delays, startedBy };
-  const latest = findDropped(
-    oldSide,
-    { ...fresh, at, delays: fresh.starts.delays },
-    successors,
-    sampleRate,
-  );
+  const newSide = { ...fresh, at, delays: fresh.starts.delays };
+  const latest = bodyOf(old.signal).every(staysWhole) ? [] : findDropped(oldSide, newSide, successors, sampleRate);
   const keyOf = ({ time, signal }: DroppedNote): string => `${time} ${fingerprintOf(signal).whole}`;
   const known = new Set(earlier.map(keyOf));
   const notes = [...earlier, ...latest.filter((note) => !known.has(keyOf(note)))];
