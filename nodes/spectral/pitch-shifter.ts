@@ -33,6 +33,16 @@ export function steadyShifter(options: VocoderOptions, semitones: number): Resam
   });
 }
 
+/** Its first blocks build its tables and its code, which takes longer than a device's queue lasts. */
+export function warmUpShifter(sampleRate: number): void {
+  const pull: VocoderOptions['pull'] = (frames, into) => {
+    for (const samples of into) for (let at = 0; at < frames; at++) samples[at] = (at % 97) / 97;
+  };
+  const shifter = steadyShifter({ channels: 2, sampleRate, pull }, 3);
+  const block = createChannels(2, PIECE_FRAMES);
+  for (let count = 0; count < 8; count++) shifter.process(PIECE_FRAMES, block);
+}
+
 /** The most frames by which `steadyShifter` pulls ahead of its output. */
 export function steadyLookAhead(settings: VocoderSettings, semitones: number): number {
   const ratio = 2 ** (semitones / 12);

@@ -1,6 +1,6 @@
 // The page's end of the audio thread.
 import { toFrames } from '../../graph/index.js';
-import type { Command, EngineSetup } from '../../graph/runtime.js';
+import { buffersIn, type Command, type EngineSetup } from '../../graph/runtime.js';
 import type { AudioThread, HostReport } from '../live/audio-thread.js';
 import { latencyOf } from './latency.js';
 import { createNode, loadWorklet } from './load-worklet.js';
@@ -69,8 +69,9 @@ export class WorkletThread implements AudioThread {
   }
 
   #post(command: WorkletCommand): void {
-    if (this.#node) this.#node.port.postMessage(command);
-    else this.#early.push(command);
+    if (this.#node) {
+      this.#node.port.postMessage(command, command.type === 'input' ? [] : buffersIn(command));
+    } else this.#early.push(command);
   }
 
   #start(setup: EngineSetup): AudioWorkletNode {

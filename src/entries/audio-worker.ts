@@ -4,6 +4,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { createChannels } from '../../graph/index.js';
 import { AudioEngine, warmUp, type Command } from '../../graph/runtime.js';
 import '../../nodes/index.js';
+import { warmUpShifter } from '../../nodes/spectral/pitch-shifter.js';
 import { LastingDevice, openDevice, silentDevice, type Device } from '../devices/index.js';
 import { hearInputs, warmUpInput } from '../devices/input/deliveries.js';
 import { askForPriority } from '../devices/priority.js';
@@ -86,7 +87,9 @@ let failure: Error | undefined;
 try {
   const warm = opening().then((commands) => {
     warmUp(setup, commands);
-    if (setup.isMixer) warmUpInput(sampleRate);
+    if (!setup.isMixer) return;
+    warmUpInput(sampleRate);
+    warmUpShifter(sampleRate);
   });
   [device] = await Promise.all([open(), warm]);
   // What was sent just after the start, such as a tap or a first turn of a knob, comes in first.

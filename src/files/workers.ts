@@ -53,6 +53,8 @@ export const MOST_PENDING = MOST_WORKERS > 0 ? JOBS_PER_WORKER * (MOST_WORKERS +
 const workers = new Set<CodecWorker>();
 /** As in a program that is bundled without the worker's file. */
 let workersFail = false;
+/** Whether the sound that is being computed was asked to keep to one thread. */
+let isAlone = false;
 
 class CodecWorker {
   readonly #worker: Worker;
@@ -138,6 +140,7 @@ class CodecWorker {
 
 /** The least busy worker, if it can take another job now. The first call starts them all. */
 export function freeWorker(): Pick<CodecWorker, 'start'> | undefined {
+  if (isAlone) return undefined;
   try {
     while (!workersFail && workers.size < MOST_WORKERS) workers.add(new CodecWorker());
   } catch {
@@ -145,6 +148,20 @@ export function freeWorker(): Pick<CodecWorker, 'start'> | undefined {
   }
   const [first] = [...workers].sort((one, other) => one.load - other.load);
   return first?.load < JOBS_PER_WORKER ? first : undefined;
+}
+
+/** The same steps, in which no worker is asked for help. */
+export function* withoutWorkers<Step>(steps: Iterable<Step>): Generator<Step, void> {
+  try {
+    isAlone = true;
+    for (const step of steps) {
+      isAlone = false;
+      yield step;
+      isAlone = true;
+    }
+  } finally {
+    isAlone = false;
+  }
 }
 
 export function finished<Result>(result: Result): PendingJob<Result> {

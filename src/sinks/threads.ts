@@ -36,6 +36,23 @@ const MOST_DEFAULT_THREADS = 8;
 /** A waiting thread cannot hear in any other way that a worker has failed to start. */
 const START_MILLISECONDS = 5000;
 
+/** With no more CPU time than this in all threads, twice in a row, nothing is being computed. */
+const IDLE = { milliseconds: 1000, cpuMicroseconds: 2000 };
+
+/** A waiting thread is told nothing of a worker's end, and a long wait alone does not show it. */
+function waitForChange(count: Int32Array, seen: number): void {
+  for (let idleWaits = 0; Atomics.load(count, 0) === seen;) {
+    const before = process.cpuUsage();
+    if (Atomics.wait(count, 0, seen, IDLE.milliseconds) !== 'timed-out') continue;
+    const { user, system } = process.cpuUsage(before);
+    idleWaits = user + system < IDLE.cpuMicroseconds ? idleWaits + 1 : 0;
+    if (idleWaits < 2) continue;
+    throw new Error(
+      'a thread that computes part of the sound has ended, perhaps for lack of memory. Try threads: 1',
+    );
+  }
+}
+
 /** A worker only saves time. Where none can start, as in a bundled program, the caller stands in. */
 class RenderThread implements Thread {
   readonly #count = new Int32Array(new SharedArrayBuffer(4));
@@ -81,7 +98,7 @@ class RenderThread implements Thread {
     }
     if (!this.#worker) return waits ? this.#answerHere() : undefined;
     const seen = this.#received + 1;
-    if (waits) while (Atomics.load(this.#count, 0) === seen) Atomics.wait(this.#count, 0, seen);
+    if (waits) waitForChange(this.#count, seen);
     if (Atomics.load(this.#count, 0) <= seen) return undefined;
     this.#received++;
     return receiveMessageOnPort(this.#worker.port)!.message;

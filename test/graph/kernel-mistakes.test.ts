@@ -74,7 +74,10 @@ test.each([
   ['x.gt(0)', 'select'],
   ['x.gt(0).and(y).select(1, 0)', 'two comparisons'],
   ['x.gt(0).or(1).select(1, 0)', 'two comparisons'],
-  ['x.mul(t)', 'only with numbers'],
+  ['x.mul(t)', 'only with numbers.*t.at'],
+  ['x.add(k.state())', 'write s.value'],
+  ['k.phase(x)', 'write p.sine'],
+  ['x.mul(undefined)', 'takes .k, . x, y'],
 ])('%s is refused, and the message says "%s"', (expression, advice) => {
   expect(() => nodeOf(expression)).toThrow(RegExp(`^mine: .*${advice}`));
 });
@@ -88,6 +91,11 @@ test.each([
   ['x.mul(Math.abs(0) || 2) /* x.gt(0) || y */.add("x.gt(0) || y" && 0)', (n) => 2 * XS[n]],
 ])('%s is right, and is let through', (expression, expected) => {
   expect(largestError(samplesOf(nodeOf(expression)), expected)).toBe(0);
+});
+
+test('a signal from outside is refused, with the remedy', () => {
+  const node = w.defineNode('mine', { audio: ['x'] }, (_, { x }) => x.mul(w.saw(3)));
+  expect(() => node(w.saw(110))).toThrow('a signal: declare it among the params');
 });
 
 test('a Param may index a table only while it is a number', () => {

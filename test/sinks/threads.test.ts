@@ -69,6 +69,21 @@ test('a short sound starts no worker, and nor does one thread', async () => {
   expect(await countWorkers()).toBe(0);
 });
 
+test('one thread also decodes and encodes alone', async () => {
+  const options = { duration: 50, sampleRate: 48_000, threads: 1 };
+  const first = await w.saveAs(w.sinosc(0.5, 440), path('long.flac'), options);
+  await w.save(w.readSound(first), path('long'), { threads: 1 });
+  expect(await countWorkers()).toBe(0);
+});
+
+test('a worker that ends in mid-sound is an error, and no wait without end', async () => {
+  let worker: Worker;
+  process.once('worker', (started) => (worker = started));
+  const onProgress = (share: number) => share > 0.002 && worker.terminate();
+  const saving = w.save(voices(), path('lost'), { duration: 3600, threads: 2, onProgress });
+  await expect(saving).rejects.toThrow('has ended');
+});
+
 test('an abort, a callback that throws and a stream that fails each end the workers', async () => {
   const options = { duration: 3600, threads: 3 };
   const controller = new AbortController();

@@ -83,8 +83,9 @@ async function convert(
   const sound = await shape(signal, { ...info, path: input }, flags, effect);
   const encoded = await encode('convert', sound, writer, options);
   const { steps, frames } = encoded;
-  if (output === STANDARD) await writeStream(process.stdout, steps, frames, writing);
-  else await writeFile(output, steps, frames, { ...writing, overwrite: force });
+  const how = { ...writing, threads: flags.threads };
+  if (output === STANDARD) await writeStream(process.stdout, steps, frames, how);
+  else await writeFile(output, steps, frames, { ...how, overwrite: force });
 
   const depth = options.format ?? `int${options.bitDepth ?? 16}`;
   return `${formatRendition(encoded)}, ${encoded.bitrate ? `${encoded.bitrate} kbit/s` : depth}`;

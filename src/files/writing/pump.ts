@@ -1,9 +1,11 @@
+import { withoutWorkers } from '../workers.js';
 import type { EncodeStep } from './writer.js';
 
 export interface WriteOptions {
   /** Called now and then with the share that is done, and with 1 once all is written. */
   onProgress?: (fraction: number) => void;
   signal?: AbortSignal;
+  threads?: number;
 }
 
 /** The longest that timers and other events wait for their turn, give or take one block. */
@@ -16,13 +18,13 @@ const TURN_MILLISECONDS = 10;
 export async function pump(
   steps: Iterable<EncodeStep>,
   totalFrames: number,
-  { onProgress, signal }: WriteOptions,
+  { onProgress, signal, threads }: WriteOptions,
   write: (bytes: Uint8Array) => Promise<void>,
 ): Promise<Uint8Array | undefined> {
   let header: Uint8Array | undefined;
   let writing = Promise.resolve();
   let turnEnds = 0;
-  for (const { bytes, finalHeader, frames } of steps) {
+  for (const { bytes, finalHeader, frames } of threads === 1 ? withoutWorkers(steps) : steps) {
     header ??= finalHeader;
     if (bytes?.length) {
       await writing;
