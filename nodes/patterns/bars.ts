@@ -1,7 +1,14 @@
 // From a rhythm to the notes that start in a stretch of time, given in plain numbers.
 import { BoundedCache, formatCount } from '../../graph/index.js';
 import { mistake } from './place.js';
-import { BUDGET, MOST_EVENTS_IN_A_BAR, TooDense, type Rhythm, type Step } from './rhythm.js';
+import {
+  BUDGET,
+  MOST_EVENTS_IN_A_BAR,
+  TooDense,
+  type Query,
+  type Rhythm,
+  type Step,
+} from './rhythm.js';
 import { fractionOf, numberOf, ONE } from './time.js';
 
 /** An event that starts, with its times in bars. */
@@ -13,11 +20,13 @@ export interface Onset {
   readonly step: Step;
 }
 
-/** A rhythm that may be too dense is tried for so many bars as it is built. */
+/** A rhythm that may be too dense is tried for so many bars as it is built, or for one budget. */
 const BARS_TRIED = 16;
 
 /** A player asks for many short spans of one bar, and a display for the bars around it. */
 const BARS_KEPT = 8;
+
+const queryWith = (seed: number): Query => ({ seed, budget: BUDGET });
 
 export class Bars {
   readonly #cache = new BoundedCache<string, readonly Onset[]>(BARS_KEPT);
@@ -27,7 +36,11 @@ export class Bars {
     private readonly rhythm: Rhythm,
   ) {
     if (rhythm.density <= MOST_EVENTS_IN_A_BAR) return;
-    for (let bar = 0; bar < BARS_TRIED; bar++) this.#compute(bar, 0);
+    for (let bar = 0, work = 0; bar < BARS_TRIED && work < BUDGET; bar++) {
+      const query = queryWith(0);
+      this.#compute(bar, query);
+      work += BUDGET - query.budget;
+    }
   }
 
   /** Each value and sound that it can give. */
@@ -39,7 +52,8 @@ export class Bars {
   between(from: number, to: number, seed: number): Onset[] {
     const onsets: Onset[] = [];
     for (let bar = Math.floor(from); bar < to; bar++) {
-      for (const onset of this.#cache.get(`${bar} ${seed}`, () => this.#compute(bar, seed))) {
+      const inBar = this.#cache.get(`${bar} ${seed}`, () => this.#compute(bar, queryWith(seed)));
+      for (const onset of inBar) {
         if (onset.start >= from && onset.start < to) onsets.push(onset);
       }
     }
@@ -56,11 +70,11 @@ export class Bars {
     return undefined;
   }
 
-  #compute(bar: number, seed: number): Onset[] {
+  #compute(bar: number, query: Query): Onset[] {
     const from = fractionOf(bar);
     try {
       const starting = this.rhythm
-        .eventsIn({ from, to: from.add(ONE) }, { seed, budget: BUDGET })
+        .eventsIn({ from, to: from.add(ONE) }, query)
         .filter(({ whole, part }) => whole.from.equals(part.from));
       if (starting.length > MOST_EVENTS_IN_A_BAR) throw new TooDense();
       return starting

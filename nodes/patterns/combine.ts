@@ -12,7 +12,10 @@ import {
   type Rhythm,
   type Step,
 } from './rhythm.js';
-import { barOf, moved, numberOf, overlap, ZERO, type Span, type Time } from './time.js';
+import { barOf, FINEST, moved, numberOf, overlap, ZERO, type Span, type Time } from './time.js';
+
+/** About what it costs to move an event whose time has hundreds of digits, in plain events. */
+const FINE_EVENT_WORK = 30;
 
 /** The events of `source` in `span`, where its time is `inward` of ours, and ours `outward` of its. */
 export function eventsThrough(
@@ -22,11 +25,10 @@ export function eventsThrough(
   inward: (time: Time) => Time,
   outward: (time: Time) => Time,
 ): Event[] {
-  return source.eventsIn(moved(span, inward), query).map(({ whole, part, step }) => ({
-    whole: moved(whole, outward),
-    part: moved(part, outward),
-    step,
-  }));
+  return source.eventsIn(moved(span, inward), query).map(({ whole, part, step }) => {
+    if (whole.to.n > FINEST || whole.to.d > FINEST) spend(query, FINE_EVENT_WORK);
+    return { whole: moved(whole, outward), part: moved(part, outward), step };
+  });
 }
 
 export function stepsOfAll(rhythms: readonly Rhythm[]): Step[] {
@@ -40,10 +42,11 @@ export function densestOf(rhythms: readonly Rhythm[]): number {
 /** All at once. */
 export function stack(layers: readonly Rhythm[]): Rhythm {
   if (layers.length === 1) return layers[0];
+  const sounding = layers.filter((layer) => layer !== SILENCE);
   return rhythm({
     steps: stepsOfAll(layers),
     density: layers.reduce((total, { density }) => total + density, 0),
-    eventsIn: (span, query) => layers.flatMap((layer) => layer.eventsIn(span, query)),
+    eventsIn: (span, query) => sounding.flatMap((layer) => layer.eventsIn(span, query)),
   });
 }
 

@@ -29,7 +29,7 @@ import {
   type Rhythm,
   type Step,
 } from './rhythm.js';
-import { fractionOf, ONE, type Time } from './time.js';
+import { FINEST, fractionOf, ONE, type Time } from './time.js';
 import { euclid, fast, faster, replicate, slow, slower } from './timing.js';
 import { tokensOf, valueOf, type Token } from './tokens.js';
 import { joined, range } from './words.js';
@@ -39,6 +39,9 @@ const MOST_NESTED = 100;
 
 /** The values that all the ranges and colons of a text may spell out. */
 const MOST_SPELT_OUT = 10 * MOST_EVENTS_IN_A_BAR;
+
+/** Enough to keep nine digits of the shortest length. */
+const ROUNDED_PLACES = 18;
 
 const COPIES = is.integer({ min: 1, max: MOST_EVENTS_IN_A_BAR });
 const CLOSERS: Record<string, string> = { '[': ']', '<': '>', '{': '}', '(': ')' };
@@ -66,6 +69,8 @@ class Parser {
   #position = 0;
   #salt: number;
   #speltOut = 0;
+  /** The largest unit of which every exact length so far is a multiple. */
+  #unit = ONE;
   /** The brackets that are open. */
   #depth = 0;
   /** The deepest nesting within the item that is being read. */
@@ -181,9 +186,18 @@ class Parser {
   /** `a@3` and `a _ _` are both three steps long. */
   #lengthened(weight: Time): Time {
     const sign = this.#take();
-    const longer = weight.add(fractionOf(this.#suffix(sign, 'length', LENGTH, 2))).sub(ONE);
+    const longer = weight.add(this.#length(sign)).sub(ONE);
     if (longer.s > 0n && longer.n > 0n) return longer;
     throw mistake(sign, 'this leaves the step no length');
+  }
+
+  /** Many lengths with no common unit would add up to thousands of digits, so then they are rounded. */
+  #length(sign: Token): Time {
+    const exact = fractionOf(this.#suffix(sign, 'length', LENGTH, 2));
+    const unit = this.#unit.gcd(exact);
+    if (unit.d > FINEST) return exact.round(ROUNDED_PLACES);
+    this.#unit = unit;
+    return exact;
   }
 
   #operation(rhythm: Rhythm): Rhythm {

@@ -13,6 +13,9 @@ export const BEATS_PER_BAR = 4;
 export const ZERO = new Fraction(0n, 1n);
 export const ONE = new Fraction(1n, 1n);
 
+/** Beyond either part of any fraction that music needs. Arithmetic on larger ones is many times slower. */
+export const FINEST = 2n ** 256n;
+
 /** Far above the error of a few float operations, and far below what anyone types. */
 const FLOAT_SLACK = 2 ** -48;
 

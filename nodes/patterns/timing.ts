@@ -1,17 +1,19 @@
 // Ways to move a rhythm's events in time. Their numbers are rhythms too, already checked.
-import { eventsThrough, fill, meet, series, switchEachBar, vary, varyNow } from './combine.js';
+import { eventsThrough, fill, meet, switchEachBar, vary, varyNow } from './combine.js';
 import { amountOf, largest } from './numbers.js';
 import {
   barByBar,
-  fixed,
   rhythm,
   shapedBy,
   SILENCE,
+  spend,
   steady,
+  type Event,
+  type Query,
   type Rhythm,
   type Step,
 } from './rhythm.js';
-import { fractionOf, modulo, numberOf, ONE, type Span, type Time } from './time.js';
+import { fractionOf, modulo, moved, numberOf, ONE, overlap, type Span, type Time } from './time.js';
 
 const timeOf = (step: Step): Time => fractionOf(amountOf(step));
 
@@ -106,28 +108,43 @@ export function struct(source: Rhythm, timing: Rhythm): Rhythm {
   return { ...struck, density: timing.density * Math.max(1, source.density) };
 }
 
-/** Bjorklund's algorithm: whether each of `n` steps is one of `k` that are spread evenly. */
-function spreadEvenly(k: number, n: number): boolean[] {
-  let [head, heads, tail, tails] = [[true], k, [false], n - k];
+/** Bjorklund's algorithm: `n` steps, of which `k` that are spread evenly are "x". */
+function spreadEvenly(k: number, n: number): string {
+  let [head, heads, tail, tails] = ['x', k, '~', n - k];
   while (Math.min(heads, tails) > 1) {
     const paired = Math.min(heads, tails);
     const spare = heads > tails ? head : tail;
-    [head, heads, tail, tails] = [head.concat(tail), paired, spare, Math.abs(heads - tails)];
+    [head, heads, tail, tails] = [head + tail, paired, spare, Math.abs(heads - tails)];
   }
-  return [...Array<boolean[]>(heads).fill(head), ...Array<boolean[]>(tails).fill(tail)].flat();
+  return head.repeat(heads) + tail.repeat(tails);
 }
 
-const HIT = fixed(1);
+const HIT: Step = { value: 1, places: [] };
 
-/** A negative `k` gives the steps that −k leaves out. `offset` moves them all later. */
+/**
+ * A negative `k` gives the steps that −k leaves out. `offset` moves them all later. It keeps nothing
+ * between queries, since a short text can ask for a million of these.
+ */
 function euclideanRhythm(k: number, n: number, offset: number): Rhythm {
-  const hits = spreadEvenly(Math.min(Math.abs(k), n), n);
-  return series(
-    hits.map((_, index) => ({
-      rhythm: hits[modulo(index - offset, n)] === k < 0 ? SILENCE : HIT,
-      weight: ONE,
-    })),
-  );
+  const count = fractionOf(n);
+  const hitsIn = (piece: Span, bar: Time, query: Query): Event[] => {
+    spend(query, n / 4);
+    const marks = spreadEvenly(Math.min(Math.abs(k), n), n);
+    const startOf = (index: number): Time => fractionOf(index).div(count).add(bar);
+    const { from, to } = moved(piece, (time) => time.sub(bar).mul(count));
+    const events: Event[] = [];
+    for (let index = numberOf(from.floor()), end = numberOf(to.ceil()); index < end; index++) {
+      if (marks[modulo(index - offset, n)] === (k < 0 ? 'x' : '~')) continue;
+      const whole = { from: startOf(index), to: startOf(index + 1) };
+      events.push({ whole, part: overlap(whole, piece)!, step: HIT });
+    }
+    return events;
+  };
+  return rhythm({
+    steps: [HIT],
+    density: n,
+    eventsIn: (span, query) => barByBar(span, query, (piece, bar) => hitsIn(piece, bar, query)),
+  });
 }
 
 export function euclid(source: Rhythm, hits: Rhythm, steps: Rhythm, offsets: Rhythm): Rhythm {

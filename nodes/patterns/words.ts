@@ -2,17 +2,24 @@
 import { times } from '../../graph/index.js';
 import { fill, meet, series, vary } from './combine.js';
 import { amountOf, checkSteps, WHOLE } from './numbers.js';
+import { mistake } from './place.js';
 import { distinct, SILENCE, steady, type Rhythm, type Step } from './rhythm.js';
 import { ONE } from './time.js';
+
+/** Twice the longest name of a file. There may be a copy for each of thousands of values. */
+const MOST_JOINED_CHARACTERS = 512;
 
 /** `bd:2` is one word, and either side may be a rhythm. */
 export function joined(left: Rhythm, right: Rhythm, count: (values: number) => void): Rhythm {
   count(left.steps.length * right.steps.length);
   const join = (step: Step, others: readonly Step[]): Step[] =>
-    others.map(({ value, places }) => ({
-      value: `${step.value}:${value}`,
-      places: [...step.places, ...places],
-    }));
+    others.map((other) => {
+      const value = `${step.value}:${other.value}`;
+      if (value.length <= MOST_JOINED_CHARACTERS) {
+        return { value, places: [...step.places, ...other.places] };
+      }
+      throw mistake(other.places[0], `":" joins at most ${MOST_JOINED_CHARACTERS} characters`);
+    });
   return meet(left, right, join, distinct(left.steps.flatMap((step) => join(step, right.steps))));
 }
 

@@ -143,6 +143,19 @@ describe('a mistake', () => {
     expect(() => pattern('<y!99 x*10001>').events(99, 100)).toThrow(/bar 99/);
   });
 
+  it('gives each step its share, however many lengths there are with no common unit', () => {
+    const length = fc.integer({ min: 1e6, max: 1e9 }).map((n) => Math.sqrt(n) / 1e4);
+    const law = fc.property(fc.array(length, { minLength: 50, maxLength: 200 }), (lengths) => {
+      const total = lengths.reduce((sum, one) => sum + one);
+      const events = pattern(lengths.map((one) => `x@${one}`).join(' ')).events(7, 8);
+      expect(events).toHaveLength(lengths.length);
+      events.forEach(({ start, end }, i) =>
+        expect(end - start).toBeCloseTo(lengths[i] / total, 12),
+      );
+    });
+    assertProperty(law, 5);
+  });
+
   function expectClear(text: string) {
     try {
       pattern(text).events(0, 1);
@@ -189,6 +202,13 @@ describe('a mistake', () => {
       '0..9999 '.repeat(9000),
       '0..1e9',
       'x'.repeat(200_000),
+      Array.from({ length: 3000 }, (_, i) => `x@${1 + 1 / (1000 + i)}`).join(' '),
+      `x${Array.from({ length: 3000 }, (_, i) => `@${1 + 1 / (1000 + i)}`).join('')} y`,
+      `[x*9000]${'*1e-14'.repeat(45)}${'/1e-14'.repeat(45)}`,
+      'x(3,10000) '.repeat(8000),
+      'x([0 .. 999],10000,[0 .. 998])',
+      `${'x'.repeat(90_000)}:[0 .. 9000]`,
+      `[[${'~,'.repeat(40_000)}~] ~]*4000`,
     ].map((text) => [text.slice(0, 12), text]),
   )('or any text that is huge: %s…', (_, text) => expectClear(text));
 });
