@@ -33,16 +33,19 @@ export function bytesAt(source: ByteSource, position: number, length: number): U
 
 export type Peek = (position: number, length: number) => Uint8Array;
 
-const READ_AHEAD_BYTES = 1 << 16;
+/** It doubles with each read, so that a few steps cost little. */
+const READ_AHEAD_BYTES = { first: 1 << 10, most: 1 << 16 };
 
 /** `bytesAt` for many small steps forwards. What it returns stays valid. */
 export function readAhead(source: ByteSource): Peek {
   let held: Uint8Array = new Uint8Array(0);
   let heldFrom = 0;
+  let ahead = READ_AHEAD_BYTES.first;
   return (position, length) => {
     if (position < heldFrom || Math.min(position + length, source.size) > heldFrom + held.length) {
-      held = bytesAt(source, position, length + READ_AHEAD_BYTES);
+      held = bytesAt(source, position, length + ahead);
       heldFrom = position;
+      ahead = Math.min(2 * ahead, READ_AHEAD_BYTES.most);
     }
     return held.subarray(position - heldFrom, position - heldFrom + length);
   };

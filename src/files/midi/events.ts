@@ -50,6 +50,8 @@ const SYSTEM_DATA_BYTES = new Map([
   [0xf3, 1],
 ]);
 const MOST_QUANTITY_BYTES = 4;
+/** Enough to tell devices apart. The name is compared for every event. */
+const MOST_NAME_BYTES = 256;
 
 /** Past the end of the track, its methods throw a `RangeError`. */
 class TrackReader {
@@ -117,7 +119,7 @@ class TrackReader {
     if (data.length !== properLength) this.problems.note('has a meta event of the wrong length');
     if (data.length < properLength) return { type: 'other' };
     if (type === META.port) this.port = data[0];
-    if (type === META.deviceName) this.port = textOf(data);
+    if (type === META.deviceName) this.port = textOf(data.subarray(0, MOST_NAME_BYTES));
     if (type !== META.tempo) return { type: type === META.end ? 'end' : 'other' };
     const microsecondsPerBeat = (data[0] << 16) | (data[1] << 8) | data[2];
     return microsecondsPerBeat > 0

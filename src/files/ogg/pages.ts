@@ -1,5 +1,5 @@
 // The Ogg container (RFC 3533): pages, which carry the packets of one or more streams.
-import { codeAt, joinBytes, readAhead, viewOf, type ByteSource, type Peek } from '../bytes.js';
+import { joinBytes, readAhead, utf8, viewOf, type ByteSource, type Peek } from '../bytes.js';
 import { crc32 } from '../checksums.js';
 
 export interface OggPage {
@@ -34,7 +34,14 @@ export interface StreamPage {
   readonly lostPages: number;
 }
 
+const SIGNATURE = utf8('OggS\0');
 const HEADER_BYTES = 27;
+const SEARCH_BYTES = 1024;
+/**
+ * How many bytes may fail their checksum: four of the largest pages, and more for each byte passed.
+ * False headers can claim 64 kB every few bytes, so beyond this some bytes are skipped.
+ */
+const IN_VAIN = { atFirst: 1 << 18, perByte: 16 };
 export const FULL_PIECE = 255;
 export const CHECKSUM_AT = 22;
 const BLANK_CHECKSUM = new Uint8Array(4);
@@ -46,38 +53,58 @@ function isIntact(page: Uint8Array): boolean {
   return checksum === viewOf(page).getUint32(CHECKSUM_AT, true);
 }
 
-function pageAt(peek: Peek, position: number): OggPage | undefined {
+/** The bytes that a header at `position` claims for its page, if there is one and they are there. */
+function claimedAt(peek: Peek, position: number): Uint8Array | undefined {
   const header = peek(position, HEADER_BYTES);
-  if (header[0] !== 0x4f || header.length < HEADER_BYTES || codeAt(header, 0, 5) !== 'OggS\0') {
+  if (header.length < HEADER_BYTES || SIGNATURE.some((byte, at) => header[at] !== byte)) {
     return undefined;
   }
-  const pieces = peek(position + HEADER_BYTES, header[26]);
-  const bodyAt = HEADER_BYTES + header[26];
-  const size = pieces.reduce((sum, piece) => sum + piece, bodyAt);
+  let size = HEADER_BYTES + header[26];
+  for (const piece of peek(position + HEADER_BYTES, header[26])) size += piece;
   const bytes = peek(position, size);
-  if (bytes.length < size || !isIntact(bytes)) return undefined;
-  const view = viewOf(header);
+  return bytes.length === size ? bytes : undefined;
+}
+
+function pageOf(bytes: Uint8Array, position: number): OggPage {
+  const view = viewOf(bytes);
+  const bodyAt = HEADER_BYTES + bytes[26];
   return {
     position,
-    end: position + size,
+    end: position + bytes.length,
     serial: view.getUint32(14, true),
     sequence: view.getUint32(18, true),
-    continues: (header[5] & 1) !== 0,
-    beginsStream: (header[5] & 2) !== 0,
-    endsStream: (header[5] & 4) !== 0,
+    continues: (bytes[5] & 1) !== 0,
+    beginsStream: (bytes[5] & 2) !== 0,
+    endsStream: (bytes[5] & 4) !== 0,
     granule: Number(view.getBigInt64(6, true)),
-    pieces,
+    pieces: bytes.subarray(HEADER_BYTES, bodyAt),
     body: bytes.subarray(bodyAt),
   };
 }
 
-/** Every intact page from `position` on, past any rubbish between them. */
-export function* oggPages(source: ByteSource, position: number): Generator<OggPage> {
+/** The next position after this one at which a page might begin. */
+function nextCandidate(peek: Peek, position: number): number {
+  const ahead = peek(position + 1, SEARCH_BYTES);
+  for (let at = 0; at + 1 < ahead.length; at++) {
+    if (ahead[at] === SIGNATURE[0] && ahead[at + 1] === SIGNATURE[1]) return position + 1 + at;
+  }
+  return position + Math.max(1, ahead.length);
+}
+
+/** Every intact page from `start` on, past any rubbish between them. */
+export function* oggPages(source: ByteSource, start: number): Generator<OggPage> {
   const peek = readAhead(source);
-  while (position + HEADER_BYTES <= source.size) {
-    const page = pageAt(peek, position);
-    if (page) yield page;
-    position = page?.end ?? position + 1;
+  let checkedInVain = 0;
+  for (let position = start; position + HEADER_BYTES <= source.size;) {
+    const bytes = claimedAt(peek, position);
+    if (bytes && isIntact(bytes)) {
+      yield pageOf(bytes, position);
+      position += bytes.length;
+      continue;
+    }
+    checkedInVain += bytes?.length ?? 0;
+    const earliest = start + Math.ceil((checkedInVain - IN_VAIN.atFirst) / IN_VAIN.perByte);
+    position = Math.max(nextCandidate(peek, position), earliest);
   }
 }
 

@@ -43,7 +43,8 @@ function findStream(source: ByteSource, from: number): StreamStart | undefined {
 function headersOf(source: ByteSource, { codec, position }: StreamStart): Uint8Array[] {
   const headers = [];
   for (const { data } of streamPackets(source, position)) {
-    if (headers.push(data) === codec.headerCount) return headers;
+    // A copy, or each stream of a chain would keep all that was read ahead with it.
+    if (headers.push(data.slice()) === codec.headerCount) return headers;
   }
   throw new RangeError('too few header packets');
 }
@@ -94,8 +95,19 @@ function segmentOf(source: ByteSource, { audio, start }: Link, run: Run): CodedS
   return { start: start + run.start, job };
 }
 
+/** The last that starts at or before `frame`. A recorded broadcast may chain thousands. */
+function linkAround(links: readonly Link[], frame: number): Link {
+  let [low, high] = [0, links.length - 1];
+  while (low < high) {
+    const middle = Math.ceil((low + high) / 2);
+    if (links[middle].start <= frame) low = middle;
+    else high = middle - 1;
+  }
+  return links[low];
+}
+
 function segmentAround(source: ByteSource, links: readonly Link[], frame: number): CodedSegment {
-  const link = links.findLast(({ start }) => start <= frame)!;
+  const link = linkAround(links, frame);
   const run = link.runs.find(({ end }) => frame < link.start + end);
   const framesLost = link.start + (run?.start ?? link.frames) - frame;
   if (run && framesLost <= 0) return segmentOf(source, link, run);

@@ -12,6 +12,8 @@ const HEADER_BYTES = 10;
 const MOST_FRAME_BYTES = 1 << 20;
 /** Compressed frames could otherwise swell a small file to a thousand times its size. */
 const MOST_TOTAL_BYTES = 1 << 24;
+/** Far more than a real tag has. */
+const MOST_FRAMES = 10_000;
 const TAG_FLAGS = { unsynchronised: 0x80, extendedHeader: 0x40, footer: 0x10 };
 /** In the last byte of a frame's header. In 2.3, a compressed frame always states its length. */
 const FRAME_FLAGS = {
@@ -33,7 +35,13 @@ export function id3Size(header: Uint8Array): number {
 
 /** Takes out the zero that unsynchronisation puts after each 0xFF, for the same reason. */
 function resynchronise(bytes: Uint8Array): Uint8Array {
-  return bytes.filter((byte, index) => byte !== 0 || bytes[index - 1] !== 0xff);
+  // `filter` would take twenty times the memory, and a tag may have 256 MB.
+  const kept = new Uint8Array(bytes.length);
+  let length = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    if (bytes[at] !== 0 || bytes[at - 1] !== 0xff) kept[length++] = bytes[at];
+  }
+  return kept.subarray(0, length);
 }
 
 /** This file is also checked against a browser's types. */
@@ -94,7 +102,8 @@ export function* id3Frames(
     position = version === 4 ? integerOf(field, 7) : integerOf(field, 8) + 4;
   }
   const [fieldBytes, frameHeaderBytes] = version === 2 ? [3, 6] : [4, HEADER_BYTES];
-  while (position + frameHeaderBytes < frames.size && totalBytes < MOST_TOTAL_BYTES) {
+  for (let count = 0; count < MOST_FRAMES && totalBytes < MOST_TOTAL_BYTES; count++) {
+    if (position + frameHeaderBytes >= frames.size) return;
     const frame = bytesAt(frames, position, frameHeaderBytes);
     if (frame[0] === 0) return;
     const id = codeAt(frame, 0, fieldBytes);
