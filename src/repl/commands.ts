@@ -16,12 +16,12 @@ function status(set: LiveSet): void {
   const { muted, soloed, hasMaster } = set.mixer.status;
   const { output, load, underruns, take } = set.status;
   const rows = [
+    ['bar', `${Math.floor(beat / 4)}, beat ${Math.floor(beat % 4) + 1} of 4`],
     ['slots', names.join(', ') || 'none'],
     ...(muted.length > 0 ? [['muted', muted.join(', ')]] : []),
     ...(soloed.length > 0 ? [['solo', soloed.join(', ')]] : []),
     ...(hasMaster ? [['master', 'has an effect']] : []),
     ['tempo', `${bpm} bpm`],
-    ['bar', `${Math.floor(beat / 4)}, beat ${Math.floor(beat % 4) + 1} of 4`],
     ['output', `${output}, at ${formatRate(sampleRate)}`],
     ['load', `${(100 * load).toFixed(1)}%`],
     ['underruns', String(underruns)],
@@ -32,7 +32,7 @@ function status(set: LiveSet): void {
 
 const COMMANDS = [
   ['record', record, 'Save what is heard to a WAV file. With no name, stop'],
-  ['status', status, 'Show the slots, the bar, the load and the underruns'],
+  ['status', status, 'Show the bar, the slots, the load and the underruns'],
 ] as const;
 
 export function defineCommands(server: REPLServer, set: LiveSet): void {

@@ -33,7 +33,7 @@ test('with no device, a take shows that edits, typos, a knob and leaving make no
   }
   await ask(
     '.status\n',
-    /slots +a\ntempo +120 bpm\nbar +\d+, beat [1-4] of 4\n.*no sound device.*\nload +[\d.]+%\nunderruns +\d+\nrecording +set\.wav/,
+    /bar +\d+, beat [1-4] of 4\nslots +a\ntempo +120 bpm\n.*no sound device.*\nload +[\d.]+%\nunderruns +\d+\nrecording +set\.wav/,
   );
   child.stdin.end();
   const { status, stdout } = await ended;
