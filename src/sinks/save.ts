@@ -8,7 +8,8 @@ import type { SinkOptions, Sound } from './sound.js';
 import { onThreads, type ThreadOptions } from './threads.js';
 import { audioOf, refuseMistypedTags, WAV_OPTIONS } from './wav-options.js';
 
-export interface SaveOptions extends SinkOptions, WavOptions, WriteOptions, ThreadOptions {}
+export interface SaveOptions
+  extends SinkOptions, WavOptions, Omit<WriteOptions, 'threads'>, ThreadOptions {}
 
 export interface SaveAsOptions extends SaveOptions {
   /** In kbit/s, in place of `format`: 192 for MP3, 160 for Vorbis and 96 for Opus by default. */

@@ -5,6 +5,7 @@ export interface WriteOptions {
   /** Called now and then with the share that is done, and with 1 once all is written. */
   onProgress?: (fraction: number) => void;
   signal?: AbortSignal;
+  /** With 1, no worker helps to encode. */
   threads?: number;
 }
 
