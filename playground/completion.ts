@@ -4,7 +4,7 @@ import { typescriptLanguage } from '@codemirror/lang-javascript';
 import { syntaxTree } from '@codemirror/language';
 import { hoverTooltip } from '@codemirror/view';
 import * as library from 'wavegraph/browser';
-import { PATTERN_METHODS, topics, type Topic } from '../src/repl/help.js';
+import { PATTERN_TOPIC, topics, type Topic } from '../src/repl/help.js';
 import { element } from './element.js';
 
 interface Entry {
@@ -33,7 +33,6 @@ const byName = (entries: Entry[]) => new Map(entries.map((entry) => [entry.name,
 const available = topics.filter(
   ({ entry, name }) => entry === 'repl' || (entry !== undefined && name in library),
 );
-const patternTopic = topics.find(({ name }) => name === 'Pattern')!;
 
 /** All that is in scope with no import. */
 export const FUNCTIONS = byName(available.map(entryOf));
@@ -42,12 +41,12 @@ const METHODS = byName([
     .filter(({ isMethod }) => isMethod)
     .map(entryOf)
     .map(asMethod),
-  ...PATTERN_METHODS.map(({ name, text }) => ({
+  ...PATTERN_TOPIC.members.map(({ name, text }) => ({
     name: name.split('(')[0],
     signature: `.${name}`,
     text,
     options: '',
-    topic: patternTopic,
+    topic: PATTERN_TOPIC,
   })),
 ]);
 

@@ -12,6 +12,11 @@ export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, ' ');
 }
 
+/** At most so many characters, of which the last shows if some are left out. */
+export function truncated(text: string, most: number): string {
+  return text.length > most ? `${text.slice(0, most - 1)}…` : text;
+}
+
 /** 12.5 ms, 3.25 s, 4:05, 1:02:03, or endless. */
 export function formatDuration(seconds: number): string {
   if (seconds === Infinity) return 'endless';

@@ -1,11 +1,10 @@
-import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync, statSync, type BigIntStats } from 'node:fs';
 import type { ByteSource } from './bytes.js';
 import { unreadable } from './layout.js';
 import { absolutePathOf } from './paths.js';
 import { codeOf, reasonOf } from './system-errors.js';
 
 export interface DiskSource extends ByteSource {
-  /** Differs once the file has been changed or replaced. */
   readonly version: string;
   readonly descriptor: number;
   close(): void;
@@ -13,6 +12,11 @@ export interface DiskSource extends ByteSource {
 
 /** Closes the files of an iterator that its user has dropped half-way. */
 const abandoned = new FinalizationRegistry<number>((descriptor) => closeSync(descriptor));
+
+/** Differs once a file has been changed or replaced. */
+export function versionOf({ dev, ino, size, mtimeNs, ctimeNs }: BigIntStats): string {
+  return [dev, ino, size, mtimeNs, ctimeNs].join();
+}
 
 function explained<Result>(name: string, operation: () => Result): Result {
   try {
@@ -40,12 +44,12 @@ export function sourceOfDescriptor(name: string, descriptor: number): DiskSource
   // `read` and `close` hold on to this, and may outlive the object that they come in.
   const handle = { descriptor, isOpen: true };
   abandoned.register(handle, handle.descriptor, handle);
-  const { dev, ino, size, mtimeNs, ctimeNs } = fstatSync(handle.descriptor, { bigint: true });
+  const stats = fstatSync(handle.descriptor, { bigint: true });
   return {
     name,
     descriptor,
-    size: Number(size),
-    version: [dev, ino, size, mtimeNs, ctimeNs].join(),
+    size: Number(stats.size),
+    version: versionOf(stats),
     read(position, target) {
       if (!handle.isOpen) throw unreadable({ name }, 'it has been closed');
       for (let done = 0; done < target.length;) {

@@ -1,23 +1,12 @@
-import { readdirSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { PIECES, type Piece } from '../../nodes/drums/kits.js';
+import { namesIn } from './folders.js';
 import { openAudioFile } from './open.js';
 import { absolutePathOf } from './paths.js';
 
-/** The names in a folder, in order. */
-export function entriesOf(caller: string, folder: string): string[] {
-  try {
-    return readdirSync(folder).sort();
-  } catch (cause) {
-    const { code, message } = cause as NodeJS.ErrnoException;
-    const reason = { ENOENT: 'it does not exist', ENOTDIR: 'it is not a folder' }[code!] ?? message;
-    throw new Error(`${caller}: cannot read the folder "${folder}": ${reason}`, { cause });
-  }
-}
-
 /** The exact name if it is there, and otherwise the same name in another letter case. */
 function folderOf(name: string, dir: string): string {
-  const entries = entriesOf('drumkit', dir);
+  const entries = namesIn('drumkit', dir);
   const alike = entries.find((entry) => entry.toLowerCase() === name.toLowerCase());
   return absolutePathOf(`${dir}/${entries.includes(name) ? name : (alike ?? name)}`);
 }
@@ -34,7 +23,7 @@ function isAudio(path: string): boolean {
 /** The file of each piece of the kit in `dir/name`. */
 export function findKitFiles(name: string, dir: string | URL): Record<Piece, string> {
   const folder = folderOf(name, absolutePathOf(dir));
-  const entries = entriesOf('drumkit', folder);
+  const entries = namesIn('drumkit', folder);
   const files = PIECES.map((piece) => {
     const paths = entries
       .filter((entry) => parse(entry).name.toLowerCase() === piece)

@@ -1,7 +1,8 @@
 import { createChannels, f32x4, fixedMemory, type Code } from '../../graph/index.js';
+import { LANES } from '../../nodes/common/simd-memory.js';
 import type { AudioLayout, AudioShape, Encoding } from './layout.js';
 import { segmentReader } from './segments.js';
-import { LANES, SampleLoopWriter, type SampleLoop } from './simd.js';
+import { SampleLoopWriter, type SampleLoop } from './simd.js';
 
 /** A way to store samples that gives each the same number of bytes. */
 export interface SampleCoding {

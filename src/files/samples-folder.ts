@@ -1,24 +1,14 @@
-import { statSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { checkOne, type Signal } from '../../graph/index.js';
 import { hit } from '../../nodes/drums/hit.js';
-import { entriesOf } from './kit-folder.js';
+import { isFolder, namesIn } from './folders.js';
 import { absolutePathOf, isPath } from './paths.js';
 
 /** Told by name, since no file is opened before it is wanted. */
 const AUDIO_FILE = /\.(wave?|aif[fc]?|flac|mp3|og[ga]|opus|m4a|aac|caf|w64|webm)$/i;
 
-/** A link that leads nowhere, or to itself, is no folder. */
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
-}
-
 function pathsIn(folder: string): string[] {
-  const visible = entriesOf('samples', folder).filter((name) => !name.startsWith('.'));
+  const visible = namesIn('samples', folder).filter((name) => !name.startsWith('.'));
   return visible.map((name) => join(folder, name));
 }
 

@@ -11,6 +11,7 @@ import {
   type Code,
   type Local,
 } from '../../graph/index.js';
+import { LANES, VECTOR_BYTES } from '../../nodes/common/simd-memory.js';
 
 /**
  * Steps through `count` floats that lie side by side from `floatsAt`, and as many stored samples
@@ -22,9 +23,6 @@ export type SampleLoop = (
   samplesAt: number,
   stride: number,
 ) => void;
-
-export const LANES = 4;
-export const VECTOR_BYTES = 16;
 
 const EACH_LANE = [0, 1, 2, 3];
 const STORE_LANE = { 1: v128.storeLane8, 2: v128.storeLane16, 4: v128.storeLane };

@@ -8,8 +8,6 @@ export const SPEAKERS = {
   lowFrequency: 0x8,
   backLeft: 0x10,
   backRight: 0x20,
-  frontLeftOfCentre: 0x40,
-  frontRightOfCentre: 0x80,
   backCentre: 0x100,
   sideLeft: 0x200,
   sideRight: 0x400,

@@ -28,3 +28,8 @@ export function reasonOf(error: unknown): string {
 export function writingReasonOf(error: unknown): string {
   return codeOf(error) === 'ENOENT' ? 'its folder does not exist' : reasonOf(error);
 }
+
+export function cannotSave(name: string, cause: unknown): Error {
+  const error = new Error(`Cannot save "${name}": ${writingReasonOf(cause)}`, { cause });
+  return Object.assign(error, { code: codeOf(cause) });
+}

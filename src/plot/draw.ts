@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { checkOne } from '../../graph/index.js';
 import { isPath, withExtension } from '../files/paths.js';
-import { writingReasonOf } from '../files/system-errors.js';
+import { cannotSave } from '../files/system-errors.js';
 import type { Sound } from '../sinks/sound.js';
 import { spectrogramPng, waveformPng } from './pictures.js';
 import { rollPng } from './roll-picture.js';
@@ -20,7 +20,7 @@ function writePicture(path: string | URL, png: Uint8Array): string {
   try {
     writeFileSync(name, png);
   } catch (cause) {
-    throw new Error(`Cannot save "${name}": ${writingReasonOf(cause)}`, { cause });
+    throw cannotSave(name, cause);
   }
   return name;
 }

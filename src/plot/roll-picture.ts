@@ -1,5 +1,6 @@
 import { times } from '../../graph/index.js';
 import { BEATS_PER_BAR, modulo } from '../../nodes/patterns/time.js';
+import { plural, truncated } from '../format.js';
 import { linearTicks } from './axes.js';
 import { blend, CHANNEL_COLORS, GRID, LABEL, PANEL } from './colors.js';
 import { Figure, type Legend, type PictureOptions } from './figure.js';
@@ -32,7 +33,7 @@ export function rollPng(roll: Roll, options: PictureOptions = {}): Uint8Array {
   const rows = withKeyboard(roll.rows);
   const count = rows.reduce((total, { marks }) => total + marks.length, 0);
   const legend: Legend = {
-    facts: `${count} ${count === 1 ? 'event' : 'events'}`,
+    facts: plural(count, 'event'),
     axis: (most) => ({ name: 'Time (bars)', ticks: linearTicks(0, bars, Math.min(most, bars)) }),
   };
   const { height = 130 + Math.min(770, Math.max(130, ROW_HEIGHT * rows.length)) } = options;
@@ -69,7 +70,7 @@ export function rollPng(roll: Roll, options: PictureOptions = {}): Uint8Array {
   rows.forEach(({ label, marks }, index) => {
     if (marks.length === 0 || (index - labelled) * rowHeight < LABEL_HEIGHT) return;
     labelled = index;
-    const short = label.length > LONGEST_LABEL ? `${label.slice(0, LONGEST_LABEL - 1)}…` : label;
+    const short = truncated(label, LONGEST_LABEL);
     figure.drawTicks(area, 'left', [{ place: 1 - (index + 0.5) / rows.length, label: short }]);
   });
   return figure.toPng();

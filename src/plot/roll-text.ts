@@ -1,10 +1,9 @@
 // A piano roll in characters: ● is a note, ○ a soft one, and a digit several in one cell.
 import { times } from '../../graph/index.js';
-import { printable } from '../format.js';
+import { printable, truncated } from '../format.js';
 import { CHANNEL_COLORS } from './colors.js';
 import type { Roll, Row } from './roll.js';
-import { checkCount } from './source.js';
-import { colorCode, RESET, type TerminalOptions } from './terminal.js';
+import { checkTextSize, colorCode, RESET, type TerminalOptions } from './terminal.js';
 
 const WIDEST_LABEL = 14;
 const [FEWEST_CELLS, MOST_CELLS] = [8, 48];
@@ -14,8 +13,7 @@ const SOFT_VELOCITY = 0.6;
 /** Keeps a time that is a float's error short of a cell's edge from falling into the cell before. */
 const SLACK = 1e-6;
 
-const labelOf = ({ label }: Row): string =>
-  printable(label.length > WIDEST_LABEL ? `${label.slice(0, WIDEST_LABEL - 1)}…` : label);
+const labelOf = ({ label }: Row): string => printable(truncated(label, WIDEST_LABEL));
 
 const gutterOf = ({ rows }: Roll): number =>
   rows.reduce((widest, row) => Math.max(widest, labelOf(row).length), 'bar'.length);
@@ -75,8 +73,7 @@ export function rollGrid(roll: Roll, width: number): string {
 /** All of its bars, across the width, with their numbers beneath. */
 export function rollText(roll: Roll, options: TerminalOptions = {}): string {
   const { width = 80, height = 40, color = false, title } = options;
-  checkCount('width', width, 30, 10_000);
-  checkCount('height', height, 2, 1000);
+  checkTextSize(width, height);
   const gutter = gutterOf(roll);
   const room = width - gutter - 2;
   // Where bars are too many for a rule each, one rule stands for several.

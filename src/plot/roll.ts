@@ -8,7 +8,7 @@ import type { Sound } from '../../nodes/patterns/sounds.js';
 import { modulo } from '../../nodes/patterns/time.js';
 import { formatNumber } from './axes.js';
 
-export interface Mark {
+interface Mark {
   /** In bars. */
   readonly start: number;
   readonly end: number;

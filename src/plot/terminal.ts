@@ -30,7 +30,8 @@ export const RESET = '\x1b[0m';
 /** A waveform in braille dots, with a panel for each channel. */
 export function waveformText(source: PlotSource, options: TerminalOptions = {}): string {
   const { width = 80, height = source.channels === 1 ? 11 : 7, color = false } = options;
-  checkSizes(source, width, height);
+  checkSource(source);
+  checkTextSize(width, height);
   const outlines = measureOutlines(source, 2 * (width - GUTTER));
   const limit = amplitudeLimit(Math.max(...outlines.map((outline) => outline.largestPeak)));
   const labels = new Map([
@@ -55,7 +56,8 @@ export function spectrogramText(
   options: TerminalOptions & SpectrogramOptions = {},
 ): string {
   const { width = 80, height = 16, color = false, rangeDb = color ? 90 : 60 } = options;
-  checkSizes(source, width, height);
+  checkSource(source);
+  checkTextSize(width, height);
   const cells = color ? 2 * height : height;
   const { axis, columns } = measureSpectrogram(source, width - GUTTER, cells, {
     ...options,
@@ -96,8 +98,7 @@ export function sketch(samples: Float32Array, width = 32): string {
   );
 }
 
-function checkSizes(source: PlotSource, width: number, height: number): void {
-  checkSource(source);
+export function checkTextSize(width: number, height: number): void {
   checkCount('width', width, 30, 10_000);
   checkCount('height', height, 2, 1000);
 }

@@ -1,5 +1,6 @@
 // The REPL's own dot commands.
 import type { REPLServer } from 'node:repl';
+import { BEATS_PER_BAR } from '../../nodes/patterns/time.js';
 import { describeFailure } from '../terminal/failure.js';
 import { columns, formatDuration, formatRate, printable } from '../format.js';
 import type { LiveSet } from '../terminal/live-set.js';
@@ -15,8 +16,9 @@ function status(set: LiveSet): void {
   const { names, bpm, beat, sampleRate } = set.mixer;
   const { muted, soloed, hasMaster } = set.mixer.status;
   const { output, load, underruns, take } = set.status;
+  const bar = Math.floor(beat / BEATS_PER_BAR);
   const rows = [
-    ['bar', `${Math.floor(beat / 4)}, beat ${Math.floor(beat % 4) + 1} of 4`],
+    ['bar', `${bar}, beat ${Math.floor(beat % BEATS_PER_BAR) + 1} of ${BEATS_PER_BAR}`],
     ['slots', names.join(', ') || 'none'],
     ...(muted.length > 0 ? [['muted', muted.join(', ')]] : []),
     ...(soloed.length > 0 ? [['solo', soloed.join(', ')]] : []),

@@ -27,7 +27,7 @@ export interface Topic {
 }
 
 export const topics: readonly Topic[] = TOPICS;
-export const PATTERN_METHODS = topics.find(({ name }) => name === 'Pattern')!.members;
+export const PATTERN_TOPIC = topics.find(({ name }) => name === 'Pattern')!;
 const WIDEST = 100;
 
 /** Fills lines with words. `lead` starts the first, and the others are indented as far. */
@@ -113,7 +113,7 @@ export function helpOn(subject: unknown, library: object): string {
       ? kind
       : (exported ?? (typeof subject === 'function' ? subject.name : subject));
   const topic = topics.find((each) => each.name === name);
-  const method = PATTERN_METHODS.filter((member) => member.name.split('(')[0] === name);
+  const method = PATTERN_TOPIC.members.filter((member) => member.name.split('(')[0] === name);
   // `scale` is both a function and a method of a pattern.
   const found = [topic ? describe(topic) : '', list('A method of a pattern', method)].filter(
     Boolean,

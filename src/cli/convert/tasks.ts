@@ -1,9 +1,8 @@
 // From the command line to a list of what is to be written where. It reads no audio.
-import { readdirSync, statSync } from 'node:fs';
 import { basename, parse, sep } from 'node:path';
+import { isFolder, namesIn } from '../../files/folders.js';
 import { unlessBroken } from '../../files/metadata.js';
 import { fileNameOf, pathOf } from '../../files/paths.js';
-import { reasonOf } from '../../files/system-errors.js';
 import { EXTENSIONS, kindOfName, type WritableKind } from '../../files/writing/kinds.js';
 import type { SampleFormat } from '../../files/writing/samples.js';
 import { isPatch, type SinkFlags } from '../input.js';
@@ -41,20 +40,11 @@ function inside(folder: string, name: string): string {
   return folder.endsWith('/') || folder.endsWith(sep) ? folder + name : folder + sep + name;
 }
 
-function isFolder(path: string): boolean {
-  return path !== STANDARD && unlessBroken(() => statSync(pathOf(path)).isDirectory()) === true;
-}
+const namesFolder = (input: string): boolean => input !== STANDARD && isFolder(pathOf(input));
 
 function recordingsIn(folder: string): string[] {
-  let names: string[];
-  try {
-    names = readdirSync(pathOf(folder));
-  } catch (cause) {
-    throw new Error(`Cannot read the folder "${folder}": ${reasonOf(cause)}`, { cause });
-  }
-  const paths = names
+  const paths = namesIn('convert', pathOf(folder))
     .filter((name) => RECORDING_NAME.test(name))
-    .sort()
     .map((name) => inside(pathOf(folder), name))
     .filter((path) => !isFolder(path));
   if (paths.length === 0) {
@@ -65,7 +55,7 @@ function recordingsIn(folder: string): string[] {
 
 function singleTask(inputs: readonly string[], output: string, to?: WritableKind): Task {
   const [input] = inputs;
-  if (inputs.length > 1 || isFolder(input)) {
+  if (inputs.length > 1 || namesFolder(input)) {
     throw new Error('-o names one file. For several inputs or a folder, give --out-dir');
   }
   if (output === STANDARD) return { input, output, kind: to ?? 'wav' };
@@ -109,7 +99,7 @@ export function planTasks(inputs: readonly string[], { output, outDir, to }: Con
   if (output) return [singleTask(inputs, output, to)];
   if (!outDir) throw new Error('convert needs -o FILE, or --out-dir DIR');
   const tasks = inputs
-    .flatMap((input) => (isFolder(input) ? recordingsIn(input) : [input]))
+    .flatMap((input) => (namesFolder(input) ? recordingsIn(input) : [input]))
     .map((input) => taskInFolder(input, pathOf(outDir), to));
   refuseClashes(tasks);
   return tasks;

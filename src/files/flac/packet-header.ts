@@ -58,7 +58,7 @@ const RATES = [
 const BITS = [0, 8, 12, NaN, 16, 20, 24, 32];
 const STEREO = ['leftSide', 'sideRight', 'midSide'] as const;
 
-export function startsPacket(bytes: Uint8Array, position: number): boolean {
+function startsPacket(bytes: Uint8Array, position: number): boolean {
   return bytes[position] === 0xff && (bytes[position + 1] & 0xfe) === 0xf8;
 }
 

@@ -34,7 +34,8 @@ export interface StreamPage {
   readonly lostPages: number;
 }
 
-const SIGNATURE = utf8('OggS\0');
+export const SIGNATURE = utf8('OggS\0');
+export const FLAGS = { continues: 1, beginsStream: 2, endsStream: 4 };
 const HEADER_BYTES = 27;
 const SEARCH_BYTES = 1024;
 /**
@@ -73,9 +74,9 @@ function pageOf(bytes: Uint8Array, position: number): OggPage {
     end: position + bytes.length,
     serial: view.getUint32(14, true),
     sequence: view.getUint32(18, true),
-    continues: (bytes[5] & 1) !== 0,
-    beginsStream: (bytes[5] & 2) !== 0,
-    endsStream: (bytes[5] & 4) !== 0,
+    continues: (bytes[5] & FLAGS.continues) !== 0,
+    beginsStream: (bytes[5] & FLAGS.beginsStream) !== 0,
+    endsStream: (bytes[5] & FLAGS.endsStream) !== 0,
     granule: Number(view.getBigInt64(6, true)),
     pieces: bytes.subarray(HEADER_BYTES, bodyAt),
     body: bytes.subarray(bodyAt),

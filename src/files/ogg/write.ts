@@ -2,10 +2,9 @@
 import { field, joinBytes, utf8, viewOf } from '../bytes.js';
 import { crc32 } from '../checksums.js';
 import type { AudioShape } from '../layout.js';
-import { CHECKSUM_AT, FULL_PIECE, type OggPage } from './pages.js';
+import { CHECKSUM_AT, FLAGS, FULL_PIECE, SIGNATURE, type OggPage } from './pages.js';
 
 const MOST_PIECES = 255;
-const FLAGS = { continues: 1, beginsStream: 2, endsStream: 4 };
 /** The granule of a page on which no packet ends. */
 const NO_GRANULE = -1;
 
@@ -37,7 +36,7 @@ export class OggWriter {
       (this.#sequence === 0 ? FLAGS.beginsStream : 0) |
       (endsStream ? FLAGS.endsStream : 0);
     const page = joinBytes([
-      utf8('OggS\0'),
+      SIGNATURE,
       field(1, flags),
       granule === NO_GRANULE ? new Uint8Array(8).fill(0xff) : field(8, granule),
       field(4, this.#serial),

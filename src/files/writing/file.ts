@@ -1,5 +1,5 @@
 import { absolutePathOf, withExtension } from '../paths.js';
-import { codeOf, writingReasonOf } from '../system-errors.js';
+import { cannotSave } from '../system-errors.js';
 import { encodeWav } from '../wav/write.js';
 import { pump, type WriteOptions } from './pump.js';
 import { startDraft } from './replace.js';
@@ -16,8 +16,7 @@ export async function writeFile(
   options: WriteOptions & { overwrite?: boolean },
 ): Promise<void> {
   function explain(cause: unknown): never {
-    const error = new Error(`Cannot save "${name}": ${writingReasonOf(cause)}`, { cause });
-    throw Object.assign(error, { code: codeOf(cause) });
+    throw cannotSave(name, cause);
   }
 
   options.signal?.throwIfAborted();

@@ -8,7 +8,8 @@ import {
   type Code,
   type Local,
 } from '../../../graph/index.js';
-import { LANES, SampleLoopWriter, VECTOR_BYTES, type SampleLoop } from '../simd.js';
+import { LANES, VECTOR_BYTES } from '../../../nodes/common/simd-memory.js';
+import { SampleLoopWriter, type SampleLoop } from '../simd.js';
 
 export type SampleFormat = 'int16' | 'int24' | 'int32' | 'float32';
 

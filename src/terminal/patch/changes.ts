@@ -2,16 +2,16 @@
 // a symbolic link and a folder that is replaced, and it works on shared drives and in containers.
 import { statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { versionOf } from '../../files/disk.js';
 
 const POLL_MILLISECONDS = 25;
 /** An editor may remove a file and then write it, so one that is missing is given longer. */
 const POLLS_IF_MISSING = 10;
 const MISSING = 'missing';
 
-function versionOf(path: string): string {
+function versionAt(path: string): string {
   try {
-    const { ino, size, mtimeNs, ctimeNs } = statSync(path, { bigint: true });
-    return [ino, size, mtimeNs, ctimeNs].join();
+    return versionOf(statSync(path, { bigint: true }));
   } catch {
     return MISSING;
   }
@@ -22,18 +22,18 @@ export class Snapshot {
   readonly #versions = new Map<string, string>();
 
   add(path: string): void {
-    if (!this.#versions.has(path)) this.#versions.set(path, versionOf(path));
+    if (!this.#versions.has(path)) this.#versions.set(path, versionAt(path));
   }
 
   /**
    * Resolves to true once a file has changed and its editor has finished with it, and to false if
    * nothing has changed in `milliseconds`.
    */
-  async changes(signal: AbortSignal, milliseconds = Infinity): Promise<boolean> {
+  async changes(signal: AbortSignal, milliseconds: number): Promise<boolean> {
     const deadline = performance.now() + milliseconds;
     for (let [previous, steadyPolls] = ['', 0]; ;) {
       await sleep(POLL_MILLISECONDS, undefined, { signal });
-      const current = Array.from(this.#versions.keys(), versionOf).join();
+      const current = Array.from(this.#versions.keys(), versionAt).join();
       steadyPolls = current === previous ? steadyPolls + 1 : 0;
       previous = current;
       if (current === [...this.#versions.values()].join()) {
