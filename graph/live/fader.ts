@@ -45,3 +45,11 @@ export class Fader {
     return progress < 1e-9 ? 0 : progress > 1 - 1e-9 ? 1 : progress;
   }
 }
+
+/** A shorter fade would click. */
+export const SHORTEST_FADE_SECONDS = 0.005;
+
+/** What is left of a fade that has to be over by a beat. */
+export function shortestFade(fadeFrames: number, sampleRate: number): number {
+  return Math.min(fadeFrames, Math.ceil(SHORTEST_FADE_SECONDS * sampleRate));
+}

@@ -17,7 +17,7 @@ export class Transport {
 
   constructor(
     bpm: number,
-    private readonly sampleRate: number,
+    readonly sampleRate: number,
   ) {
     this.changes = [{ frame: 0, beat: 0, bpm }];
   }

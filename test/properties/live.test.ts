@@ -93,12 +93,13 @@ const NOTHING = [
 
 promise(
   'what rings, rings on, whatever is added before or after it or taken away',
-  [patches().patch, fc.nat(5), fc.nat(NOTHING.length - 1), fc.boolean()],
+  [patches().patch, fc.nat(11), fc.nat(NOTHING.length - 1), fc.boolean()],
   (setting, patch, stage, effect, isAdded) => {
     const controls = new Map();
     let count = 0;
     const plain = build(patch, controls);
-    const wet = build(patch, controls, (s) => (count++ === stage % 4 ? NOTHING[effect](s) : s));
+    const place = stage % (2 * patch.voices.length + 2);
+    const wet = build(patch, controls, (s) => (count++ === place ? NOTHING[effect](s) : s));
     const [old, fresh] = isAdded ? [plain, wet] : [wet, plain];
     const heard = runScript(setting, [old, setting.at, fresh, 0.6]);
     const proper = offline(plain, setting, heard.length / setting.sampleRate);
@@ -160,6 +161,21 @@ promise(
   },
 );
 
+/** The samples of each hit, which are those that sound within one fade. */
+function hitsIn(samples, { sampleRate }) {
+  const hits = [];
+  let start = -Infinity;
+  samples.forEach((sample, frame) => {
+    if (Math.abs(sample) < 1e-3) return;
+    if (frame > start + FADE_SECONDS * sampleRate) {
+      start = frame;
+      hits.push([]);
+    }
+    hits.at(-1).push(sample);
+  });
+  return hits;
+}
+
 const arbStep = fc.record({
   milliseconds: fc.integer({ min: 1, max: 400 }),
   bpm: fc.option(fc.integer({ min: 50, max: 300 }), { nil: undefined, freq: 2 }),
@@ -172,16 +188,21 @@ promise(
   [fc.array(arbStep, { minLength: 1, maxLength: 6 })],
   (setting, steps) => {
     const hit = w.fromBuffer(Float32Array.of(1), setting.sampleRate);
-    const hits = (effect) => NOTHING[effect](w.drums('x*16', { x: hit }));
+    const drums = (effect) => NOTHING[effect](w.drums('x*16', { x: hit }));
     let beat = 0;
     const script = steps.flatMap(({ milliseconds, bpm, effect, quantize }) => [
       milliseconds / 1000,
-      (mixer) => (bpm ? (mixer.bpm = bpm) : mixer.set('a', hits(effect), { quantize })),
+      (mixer) => (bpm ? (mixer.bpm = bpm) : mixer.set('a', drums(effect), { quantize })),
     ]);
-    const heard = runScript(setting, [hits(0), ...script, 1.5, (mixer) => (beat = mixer.beat)]);
+    const heard = runScript(setting, [drums(0), ...script, 1.5, (mixer) => (beat = mixer.beat)]);
     // The last may be just before or after the end.
-    const played = heard.reduce((sum, sample) => sum + sample, 0);
-    expect(Math.abs(played - Math.round(played))).toBeLessThan(1e-3);
-    expect([Math.ceil(4 * beat - 0.05), Math.ceil(4 * beat + 0.05)]).toContain(Math.round(played));
+    const hits = hitsIn(heard, setting);
+    expect([Math.ceil(4 * beat - 0.05), Math.ceil(4 * beat + 0.05)]).toContain(hits.length);
+    // A look-ahead can be past the frame to which a new tempo moves a hit. If it is being faded in
+    // or out just then, the two versions share the hit between them.
+    for (const parts of hits) {
+      if (parts.length === 1) expect(parts[0]).toBeCloseTo(1, 3);
+      else expect(Math.max(...parts)).toBeLessThan(0.999);
+    }
   },
 );

@@ -3,6 +3,7 @@ import { roundFrames, toFrames } from '../../time.js';
 import { COUNTS_IN_BEATS, TRAIT } from '../../traits.js';
 import type { Identities } from '../edit/identities.js';
 import { editedVersion, firstVersion, ringingVersion, type Version } from '../edit/version.js';
+import { SHORTEST_FADE_SECONDS, shortestFade } from '../fader.js';
 import type { ChangeTiming, SavedReport, SlotName } from '../messages.js';
 import type { Transport } from '../transport.js';
 import { editContextOf } from './edit-context.js';
@@ -26,9 +27,6 @@ interface Made {
   readonly version?: SlotVersion;
   readonly newBpm?: number;
 }
-
-/** A shorter fade would click. */
-const SHORTEST_FADE_SECONDS = 0.005;
 
 /** What a change of tempo takes to reach the notes and echoes that are sounding. */
 const TEMPO_FADE_SECONDS = 0.02;
@@ -73,7 +71,7 @@ export class SlotClient {
     const fadeFrames = this.#frames(fade);
     if (quantize === 0) return { fadeFrames };
     const { transport, sampleRate } = this.host;
-    const shortest = Math.min(fadeFrames, Math.ceil(SHORTEST_FADE_SECONDS * sampleRate));
+    const shortest = shortestFade(fadeFrames, sampleRate);
     const earliest = this.#arrivalOf(signal?.traits) + (this.catchUp() ? shortest : 0);
     const period = Math.max(quantize, 1 / transport.beatFrames());
     return { fadeFrames, beat: Math.ceil(transport.beatAt(earliest - 0.5) / period) * period + 0 };

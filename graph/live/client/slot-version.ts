@@ -114,15 +114,14 @@ export class SlotVersion {
     if (!fromEngine) for (const stream of this.#bringReplacedTo(readyFrame)) donors.add(stream);
     const savedAt = fromEngine?.position ?? readyFrame;
     const starting = this.#starting;
-    const recorders = starting.length > 0 ? donors.recordLines() : [];
+    const recorders = starting.length > 0 ? donors.recordLines(this.#recordedFrames) : [];
     for (const sender of starting) {
       sender.resumeAt(donors.frameReached(sender.ids, savedAt), donors);
       if (sender.readyFrame < Infinity) readyFrame = Math.max(readyFrame, sender.readyFrame);
     }
     donors.clear();
-    this.#record(recorders, savedAt);
-    readyFrame = Math.max(readyFrame, this.#replacedUpTo);
-    const saved = this.#saveReplaced(readyFrame);
+    this.#record(recorders, savedAt, readyFrame);
+    const saved = this.#saveReplaced(readyFrame, recorders);
     this.#replaced = [];
 
     const edit =
@@ -155,22 +154,26 @@ export class SlotVersion {
   }
 
   /** All that this version continues of the replaced senders, as it is at a frame. */
-  #saveReplaced(frame: number): Saved[] {
+  #saveReplaced(frame: number, recording: readonly (() => void)[] = []): Saved[] {
     const { identities } = this.version;
     const donors = new Donors();
     for (const stream of this.#bringReplacedTo(frame)) donors.add(stream);
-    const recorders = donors.recordLines(identities.continued);
+    const recorders = donors.recordLines(this.#recordedFrames, { ids: identities.continued });
     const saved = donors.save(identities.continued);
-    this.#record(recorders, frame);
+    this.#record([...recording, ...recorders], frame);
     return saved;
   }
 
   /** Plays the replaced senders a little further, to record their delay lines. */
-  #record(recorders: readonly (() => void)[], from: number): void {
+  #record(recorders: readonly (() => void)[], from: number, until = Infinity): void {
     for (const step of recorders.length > 0 ? this.#recordingSteps : []) {
-      this.#bringReplacedTo(from + step);
+      this.#bringReplacedTo(Math.min(from + step, until));
       for (const record of recorders) record();
     }
+  }
+
+  get #recordedFrames(): number {
+    return this.#recordingSteps.at(-1) ?? 0;
   }
 
   get #recordingSteps(): number[] {

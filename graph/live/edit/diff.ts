@@ -2,7 +2,7 @@
 // It pairs the same objects, then equal subgraphs, and then nodes of one kind in one role below a
 // node that is paired. So a state only ever goes where it was going before.
 import { addUnder } from '../../lists.js';
-import { Signal } from '../../signal.js';
+import { Signal, type ScoreEvent } from '../../signal.js';
 import { fingerprintOf, isEqual } from './fingerprint.js';
 import { asEvent, matchEvents, type Pair } from './match.js';
 import { audioInputs, bodyInputs, bodyOf, hasNotes, isDistinctive, isMix } from './structure.js';
@@ -120,7 +120,12 @@ class Pairing {
     }
     const olds = chainFrom(oldTop, (signal) => this.#taken.has(signal));
     const news = chainFrom(newTop, (signal) => this.pairs.has(signal));
-    const places = commonOrder(olds, news);
+    const [oldEnd, newEnd] = [olds.at(-1), news.at(-1)];
+    const [oldWraps, newWraps] = [wraps(oldEnd, newEnd), wraps(newEnd, oldEnd)];
+    const places = commonOrder(
+      oldWraps ? olds.slice(0, -1) : olds,
+      newWraps ? news.slice(0, -1) : news,
+    );
     this.#notePassed(olds, news, places);
     for (const [i, j] of places) this.#pairInRole(olds[i], news[j]);
 
@@ -129,11 +134,10 @@ class Pairing {
     const fresh = lastNew < 0 ? newTop : mainInput(news[lastNew]);
     if (!old || !fresh) return;
     // On one side a mix may have been put around what the other has.
-    const [oldEnd, newEnd] = [olds.at(-1), news.at(-1)];
     const oldIsMix = oldEnd && isMix(oldEnd) && !this.#taken.has(oldEnd);
     const newIsMix = newEnd && isMix(newEnd) && !this.pairs.has(newEnd);
-    if (newIsMix) this.#alignTerms([old], this.#termsOf(newEnd, this.pairs));
-    else if (oldIsMix) this.#alignTerms(this.#termsOf(oldEnd, this.#taken), [fresh]);
+    if (newIsMix && !oldWraps) this.#alignTerms([old], termsOf(newEnd, this.pairs));
+    else if (oldIsMix) this.#alignTerms(termsOf(oldEnd, this.#taken), [fresh]);
     else if (places.length > 0) this.#roles.push([old, fresh]);
   }
 
@@ -170,23 +174,9 @@ class Pairing {
   }
 
   #alignMixes(old: Signal, fresh: Signal): void {
-    const [oldTerms, newTerms] = [
-      this.#termsOf(old, this.#taken),
-      this.#termsOf(fresh, this.pairs),
-    ];
-    // An effect that ends in a mix of its own may have been added to, or taken from, the other mix.
-    const holds = (terms: readonly Signal[], mix: Signal): boolean =>
-      terms.some(
-        (term) =>
-          term.height > mix.height &&
-          bodyOf(term).some((inner) => isMix(inner) && inner.name === mix.name),
-      );
-    if (old.name !== fresh.name && holds(newTerms, old)) return this.#alignTerms([old], newTerms);
-    if (old.name !== fresh.name && holds(oldTerms, fresh)) {
-      return this.#alignTerms(oldTerms, [fresh]);
-    }
+    const terms = [termsOf(old, this.#taken), termsOf(fresh, this.pairs)] as const;
     this.#pair(old, fresh);
-    this.#alignTerms(oldTerms, newTerms);
+    this.#alignTerms(...terms);
   }
 
   #alignTerms(olds: readonly Signal[], news: readonly Signal[]): void {
@@ -194,15 +184,31 @@ class Pairing {
       this.#roles.push([old.signal, fresh.signal]);
     }
   }
+}
 
-  /** The terms of a mix that are not paired, through any mixes within it. */
-  #termsOf(mix: Signal, paired: Pick<Set<Signal>, 'has'>): Signal[] {
-    const terms = new Set([mix]);
-    for (const term of terms) {
-      if (isMix(term) && !paired.has(term)) for (const inner of audioInputs(term)) terms.add(inner);
-    }
-    return [...terms].filter((term) => !paired.has(term) && !isMix(term));
+/** The terms of a mix that are not paired, through any mixes within it. */
+function termsOf(mix: Signal, paired: Pick<Set<Signal>, 'has'>): Signal[] {
+  const terms = new Set([mix]);
+  for (const term of terms) {
+    if (isMix(term) && !paired.has(term)) for (const inner of audioInputs(term)) terms.add(inner);
   }
+  return [...terms].filter((term) => !paired.has(term) && !isMix(term));
+}
+
+/** Whether one mix has, behind some effect, a mix that is more like the other than it is itself. */
+function wraps(outer: Signal | undefined, other: Signal | undefined): boolean {
+  if (!outer || !other || !isMix(outer) || !isMix(other) || outer.height <= other.height) {
+    return false;
+  }
+  const apart = ({ height }: Signal): number => Math.abs(height - other.height);
+  const terms = termsOf(outer, new Set());
+  const inner = [...new Set(terms.flatMap(bodyOf))].filter(
+    (each) => isMix(each) && each.name === other.name && apart(each) < apart(outer),
+  );
+  if (inner.length === 0 || outer.name !== other.name) return inner.length > 0;
+  const together = (signal: Signal): ScoreEvent => ({ time: 0, signal });
+  const [best] = matchEvents([outer, ...inner].map(together), [together(other)]);
+  return best !== undefined && best[0].signal !== outer;
 }
 
 /** From an output towards its source, up to a node that is paired, a mix or a score. */

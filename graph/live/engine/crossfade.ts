@@ -10,7 +10,7 @@ const RUN_SECONDS = 1 / 750;
 /** A longer recording would hold the edit up, and this is enough to take the edge off a step. */
 const MOST_RECORDED_SECONDS = 0.02;
 
-const runFramesAt = (sampleRate: number): number => Math.ceil(RUN_SECONDS * sampleRate);
+export const runFramesAt = (sampleRate: number): number => Math.ceil(RUN_SECONDS * sampleRate);
 
 /** The frames, counted from a saved state, at which its lines are to be recorded for a fade. */
 export function recordingSteps(fadeFrames: number, sampleRate: number): number[] {

@@ -118,6 +118,12 @@ export function stateOf({
   return state ?? (playing?.task.record ? saveState(playing) : undefined);
 }
 
+/** Which nodes are to be recorded: those of some identities, or with a line of fewer frames than this. */
+interface RecordedNodes {
+  readonly ids?: Iterable<number>;
+  readonly shorterThan?: number;
+}
+
 export class Donors {
   readonly #nodes = new Map<number, NodeDonor[]>();
   readonly #blocks = new Map<number, BlockDonor[]>();
@@ -185,14 +191,19 @@ export class Donors {
    * Copies the state of the nodes that have delay lines, and gives a recorder for each. Those are to
    * be called after each short run that is played from now on.
    */
-  recordLines(ids: Iterable<number> = this.#nodes.keys()): (() => void)[] {
+  recordLines(
+    frames: number,
+    { ids = this.#nodes.keys(), shorterThan = Infinity }: RecordedNodes = {},
+  ): (() => void)[] {
+    if (frames === 0) return [];
     const donors = [...new Set(ids)].flatMap((id) => this.#nodes.get(id) ?? []);
     return donors.flatMap((donor) => {
       const state = stateOf(donor);
-      if (!state?.lines.length || state.recorded || !donor.playing) return [];
+      const isWanted = state?.lines.some(({ length }) => length < shorterThan);
+      if (!state || !isWanted || state.recorded || !donor.playing) return [];
       const recorded = state.lines.map(() => []);
       donor.state = { ...state, recorded };
-      return lineRecorder(donor.playing, recorded);
+      return lineRecorder(donor.playing, recorded, frames);
     });
   }
 

@@ -1,6 +1,7 @@
 // When a command to a slot is due, and what it then does.
 import { Stream } from '../../run/stream.js';
 import { roundFrames } from '../../time.js';
+import { shortestFade } from '../fader.js';
 import type {
   ChangeTiming,
   SaveCommand,
@@ -47,7 +48,9 @@ export class SlotCommands {
     if (command.type === 'save') return this.#save(slot, command);
     const line = this.#lineOf(command);
     const isOnTime = line !== undefined && line >= this.mix.position;
-    const fade = isOnTime ? line - this.mix.position : command.fadeFrames;
+    // State that had to cross threads may have used up the time before the beat.
+    const shortest = shortestFade(command.fadeFrames, this.mix.transport.sampleRate);
+    const fade = isOnTime ? Math.max(line - this.mix.position, shortest) : command.fadeFrames;
     if (command.type === 'mute') return slot.mute(command.isMuted, fade);
     if (!this.mix.attempt(command.name, () => this.#set(slot, command, fade, line))) {
       this.drop(command);
@@ -90,10 +93,10 @@ export class SlotCommands {
   #save({ current, waiting }: Slot, { ids, request, steps }: SaveCommand): void {
     const stream = current?.playing.stream;
     const donors = stream ? new Donors().add(stream) : new Donors();
-    const recorders = donors.recordLines(ids);
+    const recorders = donors.recordLines(steps.at(-1) ?? 0, { ids });
     const saved = { request, position: stream?.position, nodes: donors.save(ids) };
     const answer = (): void => this.mix.report({ type: 'saved', ...saved });
-    if (recorders.length === 0 || steps.length === 0) return answer();
+    if (recorders.length === 0) return answer();
     for (const step of steps) {
       const take = (): void => {
         for (const record of recorders) record();

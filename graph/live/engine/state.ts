@@ -51,8 +51,12 @@ export function saveState(node: PlayingNode): NodeState {
   };
 }
 
-/** Returns a function that adds to `recorded` what has gone into the node's lines since its last call. */
-export function lineRecorder(node: PlayingNode, recorded: readonly number[][]): () => void {
+/** Returns a function that adds to `recorded` what has gone into the node's lines since its last call, up to so many frames. */
+export function lineRecorder(
+  node: PlayingNode,
+  recorded: readonly number[][],
+  frames: number,
+): () => void {
   const { voice, task } = node;
   let reached = voice.position;
   return () => {
@@ -62,7 +66,9 @@ export function lineRecorder(node: PlayingNode, recorded: readonly number[][]): 
     recorded.forEach((samples, line) => {
       const { head, kept } = lineOf(node, line);
       const { floats } = memoryOf(node);
-      for (let age = count; age > 0; age--) samples.push(floats[head - Math.min(age, kept)]);
+      for (let age = count; age > 0 && samples.length < frames; age--) {
+        samples.push(floats[head - Math.min(age, kept)]);
+      }
     });
   };
 }

@@ -4,7 +4,7 @@ import type { BlockReader } from '../../run/block-instance.js';
 import type { Runtime } from '../../run/runtime.js';
 import { Stream, type Playing } from '../../run/stream.js';
 import type { Clock } from '../../run/voice.js';
-import { Crossfade } from './crossfade.js';
+import { Crossfade, runFramesAt } from './crossfade.js';
 import { Donors, type Aliases, type BlockDonor, type Saved } from './donors.js';
 import { Resumer } from './resume.js';
 import { shareBlock } from './shared-block.js';
@@ -91,6 +91,9 @@ class DelayedSwap implements Playing {
   /** These keep the frames of the block nodes in the saved part from being let go. */
   readonly #readers: (BlockReader | undefined)[];
   #framesLeft = 0;
+  readonly #runFrames: number;
+  /** By the time of the swap, a short line will no longer hold what its successor must fade from. */
+  readonly #recorders: (() => void)[];
 
   constructor(
     old: Playing,
@@ -104,6 +107,10 @@ class DelayedSwap implements Playing {
       this.#framesLeft = Math.max(this.#framesLeft, leadOf(donor));
       this.#early!.add(input.playing.stream, true);
     }
+    this.#runFrames = runFramesAt(old.stream.runtime.program.sampleRate);
+    this.#recorders = this.#early!.recordLines(Math.min(successor.fadeFrames, this.#framesLeft), {
+      shorterThan: this.#framesLeft + this.#runFrames,
+    });
     this.#readers = this.#early!.blocks.map(({ block }) =>
       shareBlock(block, block.reader!.position),
     );
@@ -132,20 +139,21 @@ class DelayedSwap implements Playing {
   }
 
   pull(frames: number, into: readonly Float32Array[]): void {
-    const count = this.isWaiting ? Math.min(frames, this.#framesLeft) : frames;
-    this.#playing.pull(count, into);
-    this.#framesLeft -= count;
-    if (count === frames) return;
-    this.#playing = crossfade(
-      this.#playing,
-      this.successor,
-      new Donors().add(this.stream).addAll(this.#early!),
-    );
+    if (!this.isWaiting) return this.#playing.pull(frames, into);
+    const from = (at: number): Float32Array[] => into.map((samples) => samples.subarray(at));
+    let at = 0;
+    while (at < frames && this.#framesLeft > 0) {
+      const count = Math.min(frames - at, this.#framesLeft, this.#runFrames);
+      this.#playing.pull(count, from(at));
+      for (const record of this.#recorders) record();
+      this.#framesLeft -= count;
+      at += count;
+    }
+    if (at === frames) return;
+    const donors = new Donors().add(this.stream).addAll(this.#early!);
+    this.#playing = crossfade(this.#playing, this.successor, donors);
     this.#stopWaiting();
-    this.#playing.pull(
-      frames - count,
-      into.map((samples) => samples.subarray(count)),
-    );
+    this.#playing.pull(frames - at, from(at));
   }
 
   close(): void {
@@ -156,6 +164,7 @@ class DelayedSwap implements Playing {
 
   #stopWaiting(): void {
     this.#early = undefined;
+    this.#recorders.length = 0;
     for (const reader of this.#readers.splice(0)) reader?.close();
   }
 }
