@@ -3,10 +3,9 @@ import * as w from 'wavegraph';
 import { figure, nanosecondsPerFrame, printTable, ratio } from './measure.js';
 import { suggestedCost } from './node-by-node.js';
 import { additiveReference, assertMatches, polyReference } from './references.js';
-import { additive, mean, noteHz, poly, polyVoice, times, uneven } from './workloads.js';
+import { additive, inharmonic, mean, noteHz, poly, polyVoice, times, uneven } from './workloads.js';
 
 const FRAMES = 96_000;
-const inharmonic = (k) => k * Math.sqrt(1 + k * k * 1e-5);
 const lfo = (v) => w.sinosc(0.5, 0.1 + uneven(v));
 
 const SHAPES = [

@@ -15,13 +15,14 @@ import { processing } from './processing.js';
 import { quality } from './quality.js';
 import { recordings } from './recordings.js';
 import { measureOneGraph, scaling } from './scaling.js';
-import { synthesis } from './synthesis.js';
+import { scripts, synthesis, timeFourRenders } from './synthesis.js';
 
 const soundQuality = () =>
   printTable('Sound quality', ['Measure', 'Measured', 'Target'], quality());
 
 const PARTS = {
   synthesis,
+  scripts,
   notes,
   perform: midiFiles,
   file,
@@ -43,7 +44,7 @@ const PARTS = {
 };
 const ONLY_IF_ASKED = { ...INPUT_SOAKS, soak };
 const ALL_PARTS = { ...PARTS, ...ONLY_IF_ASKED };
-const IN_NEW_PROCESS = { timeOneEdit, measureOneGraph, timeOneSave };
+const IN_NEW_PROCESS = { timeFourRenders, timeOneEdit, measureOneGraph, timeOneSave };
 
 const asked = process.argv.slice(2);
 const unknown = asked.find((name) => !Object.hasOwn(ALL_PARTS, name));

@@ -38,30 +38,44 @@ export function additiveReference(count = 256, ratioOf = (k: number) => k) {
   });
 }
 
-/** The Fourier series up to 18 kHz. Near there the real one rolls off, 40 dB down the filter's slope. */
-function idealSaw(hz: number, frame: number) {
-  const angle = (TURN * hz * frame) / SAMPLE_RATE;
-  const twiceCosine = 2 * Math.cos(angle);
-  let [before, sine, sum] = [0, Math.sin(angle), 0];
-  for (let k = 1; k * hz < 18_000; k++) {
-    sum += sine / k;
-    const next = twiceCosine * sine - before;
-    before = sine;
-    sine = next;
-  }
-  return (-2 / Math.PI) * sum;
+/** The size of each harmonic's sine and cosine. */
+const SERIES = {
+  saw: (k) => [-2 / (Math.PI * k), 0],
+  sq: (k) => [k % 2 ? 4 / (Math.PI * k) : 0, 0],
+  tri: (k) => [0, k % 2 ? -8 / (Math.PI * k) ** 2 : 0],
+};
+
+/** The Fourier series up to 18 kHz. Near there the real one rolls off, far down the filter's slope. */
+function idealWave(wave: string, hz: number) {
+  const sizes = times(Math.ceil(18_000 / hz) - 1, (index) => SERIES[wave](index + 1));
+  return (frame: number) => {
+    const angle = (TURN * hz * frame) / SAMPLE_RATE;
+    const [turnSine, turnCosine] = [Math.sin(angle), Math.cos(angle)];
+    let [sine, cosine, sum] = [turnSine, turnCosine, 0];
+    for (const size of sizes) {
+      sum += size[0] * sine + size[1] * cosine;
+      const next = sine * turnCosine + cosine * turnSine;
+      cosine = cosine * turnCosine - sine * turnSine;
+      sine = next;
+    }
+    return sum;
+  };
 }
 
-export function polyReference(count = 64) {
+export function polyReference(
+  count = 64,
+  shapeOf: (v: number) => object = () => ({ wave: 'saw', filter: 'lpf' }),
+) {
   const voice = (v) => {
+    const { wave, filter } = shapeOf(v);
+    const sampleAt = idealWave(wave, 55 * 2 ** (v / 16));
     let [bandState, lowState] = [0, 0];
     return times(FRAMES, (frame) => {
       const g = Math.tan((Math.PI * (1000 + 800 * lfo(0.1 + 0.01 * v, frame))) / SAMPLE_RATE);
-      const x = idealSaw(55 * 2 ** (v / 16), frame);
-      const band = (bandState + g * (x - lowState)) / (1 + g * (g + 1 / 2));
+      const band = (bandState + g * (sampleAt(frame) - lowState)) / (1 + g * (g + 1 / 2));
       const low = lowState + g * band;
       [bandState, lowState] = [2 * band - bandState, 2 * low - lowState];
-      return low;
+      return filter === 'lpf' ? low : band / 2;
     });
   };
   return meanOf(times(count, voice));

@@ -1,5 +1,5 @@
 // The graphs that are measured, as a user would write them.
-import { feedback, mix, noise, saw, sinosc, tone } from 'wavegraph';
+import { feedback, mix, noise, saw, sinosc, sq, tone, tri } from 'wavegraph';
 
 export const times = <Item>(count: number, make: (index: number) => Item) =>
   Array.from({ length: count }, (_, index) => make(index));
@@ -15,6 +15,25 @@ export const polyVoice = (v: number) =>
   saw(55 * 2 ** (v / 16)).lpf(sinosc(800, 0.1 + 0.01 * v).add(1000), 2);
 
 export const poly = (count = 64) => mean(times(count, polyVoice));
+
+/** As in a piano string. */
+export const inharmonic = (k: number) => k * Math.sqrt(1 + k * k * 1e-5);
+
+export const MIXED_VOICES = 59;
+export const shapeOf = (v: number) => ({
+  wave: ['saw', 'sq', 'tri'][v % 3],
+  filter: v % 2 ? 'bpf' : 'lpf',
+});
+
+/** The voices of `poly`, in six shapes. */
+export const mixed = () =>
+  mean(
+    times(MIXED_VOICES, (v) => {
+      const { wave, filter } = shapeOf(v);
+      const source = { saw, sq, tri }[wave](55 * 2 ** (v / 16));
+      return source[filter](sinosc(800, 0.1 + 0.01 * v).add(1000), 2);
+    }),
+  );
 
 export const STRING_CUTOFF_HZ = 8000;
 export const stringHz = (v: number) => 110 * 2 ** (v / 12);
