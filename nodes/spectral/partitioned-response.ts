@@ -1,6 +1,7 @@
 // After Gardner, "Efficient Convolution without Input-Output Delay". A block's spectrum is known only
 // when the block is over, so blocks of B frames can serve the taps from B on. The first taps are
 // applied directly, and later ones in ever longer blocks, which cost less for each tap.
+import { nextPowerOfTwo } from '../common/fft.js';
 
 /** A run of equal partitions of a response. */
 export interface Section {
@@ -12,7 +13,10 @@ export interface Section {
 }
 
 const DIRECT_TAPS = 128;
-export const MOST_READ_AHEAD = 8192;
+/** Its spectra still fit in a processor's second-level cache. */
+const MOST_READ_AHEAD = 32_768;
+/** Longer blocks than would give about so many partitions cost more in transforms than they spare. */
+const BEST_PARTITIONS = 6;
 export const LONGEST_BLOCK = 65_536;
 const GROWTH = 8;
 
@@ -40,7 +44,8 @@ export class PartitionedResponse {
     { earlyFrames = 0, readsAhead = false } = {},
   ) {
     const taps = channels[0].length;
-    const silence = !readsAhead ? 0 : taps > MOST_READ_AHEAD ? MOST_READ_AHEAD : LONGEST_UNSPREAD;
+    const bestBlock = Math.max(LONGEST_UNSPREAD, nextPowerOfTwo(taps / BEST_PARTITIONS));
+    const silence = readsAhead ? Math.min(bestBlock, MOST_READ_AHEAD) : 0;
     this.lookAheadFrames = silence + earlyFrames;
     this.directTaps = readsAhead ? 0 : Math.min(taps, DIRECT_TAPS);
 

@@ -40,6 +40,11 @@ export class SampleLoopWriter {
     return this.#routine.local('v128');
   }
 
+  /** A vector of one number. Written inside the loop, it would be put together on every turn. */
+  constant(value: number): Local {
+    return this.#routine.keep(this.#routine.body, 'v128', f32x4.all(value));
+  }
+
   loadFloats(): Code {
     return v128.load(this.#floatsAt);
   }

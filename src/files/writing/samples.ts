@@ -50,14 +50,16 @@ export function shortify(x: number): number {
 }
 
 /** `shortify` for any width. Adding a half before the floor would round twice in 32-bit floats. */
-function quantise(sample: Local, whole: Local, { kind, bits, shift }: Packing): Code {
-  const { add, all, floor, le, mul, pmax, pmin, sub } = f32x4;
+function quantise(loop: SampleLoopWriter, sample: Local, { kind, bits, shift }: Packing): Code {
+  const { floor, le, mul, pmax, pmin, sub } = f32x4;
   const scale = 2 ** (bits - 1);
-  const roundsUp = le(all(0.5), sub(sample, whole));
+  const [gain, least, most, half] = [scale, -scale, scale - 1, 0.5].map((x) => loop.constant(x));
+  const whole = loop.variable();
   return [
-    set(sample, pmin(all(scale - 1), pmax(all(-scale), mul(sample, all(scale))))),
+    set(sample, pmin(most, pmax(least, mul(sample, gain)))),
     set(whole, floor(sample)),
-    set(sample, i32x4.fromF32(add(whole, v128.and(roundsUp, all(1))))),
+    // A comparison that holds is −1.
+    set(sample, i32x4.sub(i32x4.fromF32(whole), le(half, sub(sample, whole)))),
     kind === 'unsigned' ? set(sample, i32x4.add(sample, i32x4.all(scale))) : [],
     shift ? set(sample, i32x4.shl(sample, i32.const(shift))) : [],
   ];
@@ -65,15 +67,15 @@ function quantise(sample: Local, whole: Local, { kind, bits, shift }: Packing): 
 
 /** The loop leaves the peak of each lane in the first bytes of the memory. */
 function compileEncoder(memory: WebAssembly.Memory, packing: Packing): SampleLoop {
-  const { abs, all, lt, pmax } = f32x4;
+  const { abs, lt, pmax } = f32x4;
   const loop = new SampleLoopWriter();
   const [sample, peak] = [loop.variable(), loop.variable()];
   const { kind, bytes } = packing;
   const step = [
     set(sample, loop.loadFloats()),
-    set(sample, v128.and(sample, lt(abs(sample), all(Infinity)))),
+    set(sample, v128.and(sample, lt(abs(sample), loop.constant(Infinity)))),
     set(peak, pmax(peak, abs(sample))),
-    kind === 'float' ? [] : quantise(sample, loop.variable(), packing),
+    kind === 'float' ? [] : quantise(loop, sample, packing),
     loop.storeSamples(sample, bytes === 1 || bytes === 4 ? bytes : 2),
     bytes === 3 ? loop.storeSamples(sample, 1, 2) : [],
   ];
