@@ -1,3 +1,4 @@
+import { ById } from './by-id.js';
 import type { Unit, Wire } from './unit.js';
 import { walk } from '../walk.js';
 
@@ -15,10 +16,10 @@ export function findCycles(outputs: readonly Wire[]): Unit[][] {
   const components: Unit[][] = [];
   const open: Unit[] = [];
   /** For each unit, its place in `open`, and the earliest place there that it leads back to. */
-  const places = new Map<Unit, { readonly own: number; earliest: number }>();
+  const places = new ById<Unit, { readonly own: number; earliest: number }>();
 
   const enter = (unit: Unit): Unit[] | undefined => {
-    if (places.has(unit)) return undefined;
+    if (places.get(unit)) return undefined;
     places.set(unit, { own: open.length, earliest: open.length });
     open.push(unit);
     return producers(unit);
@@ -29,7 +30,8 @@ export function findCycles(outputs: readonly Wire[]): Unit[][] {
       if (wire) place.earliest = Math.min(place.earliest, places.get(wire.unit)!.earliest);
     }
     if (place.earliest < place.own) return;
-    const component = open.splice(place.own).sort((a, b) => a.id - b.id);
+    const component = open.splice(place.own);
+    if (component.length > 1) component.sort((a, b) => a.id - b.id);
     for (const member of component) places.get(member)!.earliest = Infinity;
     components.push(component);
   };

@@ -1,8 +1,10 @@
 // Gathers units into jobs. Each job becomes one loop, inside which values stay in registers.
 import { times } from '../lists.js';
+import { ById } from './by-id.js';
 import { isSerial, opCount, workOf, type Unit, type Wire } from './unit.js';
 
 export interface Job {
+  readonly id: number;
   /** Each after those that it reads, except round a feedback loop. */
   readonly units: readonly Unit[];
   readonly isSerial: boolean;
@@ -24,6 +26,7 @@ export interface LaneSum {
 
 /** An output of a unit that lives in a block buffer. */
 export interface Port {
+  readonly id: number;
   readonly job: Job;
   readonly unit: Unit;
   readonly output: number;
@@ -43,77 +46,81 @@ const MOST_FUSED_UNITS = 4;
 const isFusible = (component: readonly Unit[]): boolean =>
   component.length === 1 && component[0].work.kind === 'kernel' && !isSerial(component[0].work);
 
-/** For each unit, the one other unit that reads it, if there is just one. */
+/** For each unit, the one other unit that reads it, or `null` if more do. */
 function soleReaders(
   components: readonly Unit[][],
   outputs: readonly Wire[],
-): Map<Unit, Unit | undefined> {
-  const soleReader = new Map<Unit, Unit | undefined>();
+): ById<Unit, Unit | null> {
+  const soleReader = new ById<Unit, Unit | null>();
   for (const component of components) {
     for (const unit of component) {
       for (const wire of unit.inputs) {
         if (!wire) continue;
-        const isShared = soleReader.has(wire.unit) && soleReader.get(wire.unit) !== unit;
-        soleReader.set(wire.unit, isShared ? undefined : unit);
+        const other = soleReader.get(wire.unit);
+        soleReader.set(wire.unit, other === undefined || other === unit ? unit : null);
       }
     }
   }
-  for (const { unit } of outputs) soleReader.set(unit, undefined);
+  for (const { unit } of outputs) soleReader.set(unit, null);
   return soleReader;
 }
 
 /** Lets each fusible unit swallow the fusible units that only it reads. */
 function group(components: readonly Unit[][], outputs: readonly Wire[]): Unit[][] {
   const soleReader = soleReaders(components, outputs);
-  const groups = new Set<Unit[]>();
-  const fusible = new Map<Unit, Unit[]>();
+  /** One that has been swallowed leaves a gap. */
+  const groups: (Unit[] | undefined)[] = [];
+  /** The place of the group that a fusible unit ends. */
+  const placeOf = new ById<Unit, number>();
   for (const component of components) {
     let units = component;
     if (isFusible(component)) {
       const [last] = component;
       for (const wire of workOf(last).standsApart ? [] : last.inputs) {
-        const before = wire && soleReader.get(wire.unit) === last && fusible.get(wire.unit);
-        if (!before || !groups.has(before)) continue;
-        const joined = [...before, ...units];
+        const place =
+          wire && soleReader.get(wire.unit) === last ? placeOf.get(wire.unit) : undefined;
+        if (place === undefined || !groups[place]) continue;
+        const joined = groups[place].concat(units);
         if (joined.length > MOST_FUSED_UNITS || opCount(joined) > MOST_FUSED_OPS) continue;
-        groups.delete(before);
+        groups[place] = undefined;
         units = joined;
       }
-      if (!workOf(last).weights) fusible.set(last, units);
+      if (!workOf(last).weights) placeOf.set(last, groups.length);
     }
-    groups.add(units);
+    groups.push(units);
   }
-  return [...groups];
+  return groups.filter((units) => units !== undefined);
 }
 
-function createJob(units: readonly Unit[]): Job {
+function createJob(units: readonly Unit[], id: number): Job {
   const serial = units.some(({ work }) => work.kind === 'kernel' && isSerial(work));
-  const job: Job = { units, isSerial: serial, inputs: [], outputs: [], until: 0 };
-  // A score or a block node fills all of its channels, whether or not they are read.
-  const [unit] = units;
-  if (unit.work.kind !== 'kernel') {
-    job.outputs.push(...times(unit.outputCount, (output) => ({ job, unit, output })));
-  }
-  return job;
+  return { id, units, isSerial: serial, inputs: [], outputs: [], until: 0, laneSum: undefined };
 }
 
 export function fuse(components: readonly Unit[][], outputWires: readonly Wire[]): Jobs {
   const jobs = group(components, outputWires).map(createJob);
-  const jobOf = new Map<Unit, Job>();
+  const jobOf = new ById<Unit, Job>();
+  let portCount = 0;
+  const addPort = (job: Job, unit: Unit, output: number): Port => {
+    const port = { id: portCount++, job, unit, output };
+    job.outputs.push(port);
+    return port;
+  };
   for (const job of jobs) {
     for (const unit of job.units) jobOf.set(unit, job);
+    // A score or a block node fills all of its channels, whether or not they are read.
+    const [unit] = job.units;
+    if (unit.work.kind !== 'kernel') {
+      times(unit.outputCount, (output) => addPort(job, unit, output));
+    }
   }
 
   /** The port behind a wire. Its job must now run for as long as this reader needs it. */
   const read = ({ unit, output, end }: Wire, until: number): Port => {
     const job = jobOf.get(unit)!;
     job.until = Math.max(job.until, Math.min(end, until));
-    let port = job.outputs.find((port) => port.unit === unit && port.output === output);
-    if (!port) {
-      port = { job, unit, output };
-      job.outputs.push(port);
-    }
-    return port;
+    const known = job.outputs.find((port) => port.unit === unit && port.output === output);
+    return known ?? addPort(job, unit, output);
   };
   const outputs = outputWires.map((wire) => read(wire, Infinity));
   for (const job of jobs.toReversed()) {

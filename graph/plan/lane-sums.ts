@@ -3,6 +3,7 @@
 import { MOST_OPS_FOR_EIGHT } from '../emit/module.js';
 import { MOST_AT_ONCE } from '../emit/record.js';
 import type { Loop, Op } from '../kernel/ir.js';
+import { ById } from './by-id.js';
 import type { Job, Jobs, Port } from './fuse.js';
 import { FINITE_TERM, TERM } from './glue.js';
 import { hoist, ONE_SIGNAL } from '../kernel/hoist.js';
@@ -28,8 +29,8 @@ function suitsLaneSum({ units, isSerial }: Job): boolean {
   return isSerial || (loops.some(hasModulatedPhase) && !has('write') && !has('lookup'));
 }
 
-function countReaders({ jobs, outputs }: Jobs): Map<Job, number> {
-  const readers = new Map<Job, number>();
+function countReaders({ jobs, outputs }: Jobs): ById<Job, number> {
+  const readers = new ById<Job, number>();
   const count = ({ job }: Port): unknown => readers.set(job, (readers.get(job) ?? 0) + 1);
   for (const job of jobs) job.inputs.forEach(count);
   outputs.forEach(count);
@@ -37,7 +38,7 @@ function countReaders({ jobs, outputs }: Jobs): Map<Job, number> {
 }
 
 /** The jobs behind the last eight terms of a sum, if they can be its lane sum. */
-function voicesOf(sum: Job, readers: ReadonlyMap<Job, number>): Job[] | undefined {
+function voicesOf(sum: Job, readers: ById<Job, number>): Job[] | undefined {
   const { work } = sum.units[0];
   const isWideSum = work.kind === 'kernel' && work.weights?.length === sum.inputs.length;
   if (!isWideSum || sum.units.length > 1 || sum.inputs.length < MOST_AT_ONCE) return undefined;
@@ -97,7 +98,7 @@ function absorb(sum: Job, voices: readonly Job[]): void {
   sum.inputs = [...inputs];
   const inLaneSum = (voice: Job, place: number): Job => {
     const units = weighted(voice, weights[place]);
-    const outputs = [{ job: voice, unit: units.at(-1)!, output: 0 }];
+    const outputs = [{ ...voice.outputs[0], unit: units.at(-1)!, output: 0 }];
     return { ...voice, units, inputs: [...voice.inputs, ...total], outputs };
   };
   sum.laneSum = { voices: voices.map(inLaneSum), addsToTotal: total.length > 0 };
@@ -106,12 +107,12 @@ function absorb(sum: Job, voices: readonly Job[]): void {
 export function formLaneSums(all: Jobs): Jobs {
   if (all.jobs.length <= MOST_AT_ONCE) return all;
   const readers = countReaders(all);
-  const absorbed = new Set<Job>();
+  const absorbed = new ById<Job, true>();
   for (const job of all.jobs) {
     const voices = voicesOf(job, readers);
     if (!voices) continue;
     absorb(job, voices);
-    for (const voice of voices) absorbed.add(voice);
+    for (const voice of voices) absorbed.set(voice, true);
   }
-  return { jobs: all.jobs.filter((job) => !absorbed.has(job)), outputs: all.outputs };
+  return { jobs: all.jobs.filter((job) => !absorbed.get(job)), outputs: all.outputs };
 }

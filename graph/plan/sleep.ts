@@ -4,6 +4,7 @@
 import { blockType } from '../build/block.js';
 import { evaluate } from '../kernel/evaluate.js';
 import type { Fixed, Loop, Op } from '../kernel/ir.js';
+import { ById } from './by-id.js';
 import type { Job, Port } from './fuse.js';
 import { linkedLoopOf } from './shapes.js';
 import {
@@ -169,7 +170,7 @@ export function planSleep(
   bufferOf: (port: Port) => number,
 ): SleepPlan | undefined {
   if (!jobs.some(({ job }) => isOnEvent(job))) return undefined;
-  const writers = new Map<Job, { number: number; outputs?: readonly number[]; wakes: number[] }>();
+  const writers = new ById<Job, { number: number; outputs?: readonly number[]; wakes: number[] }>();
   const readingOf = (port: Port): Reading => {
     const { number, outputs } = writers.get(port.job)!;
     return {

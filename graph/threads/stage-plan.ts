@@ -117,9 +117,18 @@ function feeding(ports: Port[], settings: Feed): Batch {
     frames: Infinity,
   } as const;
   const unit: Unit = { id: 0, inputs: [], outputCount: ports.length, work, followsScore: false };
-  const job: Job = { units: [unit], isSerial: false, inputs: [], outputs: ports, until: Infinity };
+  // The job that it stands for is in another plan.
+  const id = ports[0]?.job.id ?? 0;
+  const job: Job = {
+    id,
+    units: [unit],
+    isSerial: false,
+    inputs: [],
+    outputs: ports,
+    until: Infinity,
+  };
   for (const port of ports) Object.assign(port, { job });
-  return { shape: undefined, jobs: [job] };
+  return { id, shape: undefined, jobs: [job] };
 }
 
 function write(batches: readonly Batch[], outputs: readonly Port[]): Plan {

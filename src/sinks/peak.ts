@@ -29,8 +29,9 @@ export function peak(s: Sound, options?: PeakOptions): number {
   let largest = 0;
   for (const block of blocksOf(rendition, BLOCK_FRAMES)) {
     for (let frame = 0; frame < block[0].length; frame++) {
-      for (const samples of block) {
-        if (Math.abs(samples[frame]) > largest) largest = Math.abs(samples[frame]);
+      for (let channel = 0; channel < block.length; channel++) {
+        const size = Math.abs(block[channel][frame]);
+        if (size > largest) largest = size;
       }
       if (largest > checked.limit) return largest;
     }

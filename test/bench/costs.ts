@@ -83,7 +83,8 @@ export async function costs() {
   const rows = [];
   for (const [name, build] of arrangementsWith(...files)) {
     const large = await milliseconds(() => w.peak(build(10)));
-    const small = await milliseconds(() => w.peak(build(1)));
+    // The best single run of a small one would be one that leaves its garbage to the next.
+    const small = (await milliseconds(() => times(10, () => w.peak(build(1))))) / 10;
     rows.push([name, figure(small, ' ms'), ratio(large, small)]);
   }
   rmSync(folder, { recursive: true });

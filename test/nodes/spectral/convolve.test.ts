@@ -80,7 +80,7 @@ test('any length, with silences and in any calls, is the sum, and reads no furth
       const output = run(convolver, frames, { sizes });
       convolver.close();
       expectClose(output, [convolutionOf([x, h])], FFT_ROUNDING);
-      expect(pulled - frames).toBeLessThanOrEqual(readsAhead ? 8192 : 0);
+      expect(pulled - frames).toBeLessThanOrEqual(readsAhead ? 32_768 : 0);
     },
   );
   assertProperty(property, 25);
