@@ -1,8 +1,10 @@
 // The caller's side of one slot. It turns each change into a version, and decides when that begins.
+import { BLOCK_FRAMES } from '../../emit/record.js';
 import { roundFrames, toFrames } from '../../time.js';
 import { COUNTS_IN_BEATS, TRAIT } from '../../traits.js';
 import type { Identities } from '../edit/identities.js';
 import { editedVersion, firstVersion, ringingVersion, type Version } from '../edit/version.js';
+import { MOST_RECORDED_SECONDS } from '../engine/crossfade.js';
 import { SHORTEST_FADE_SECONDS, shortestFade } from '../fader.js';
 import type { ChangeTiming, SavedReport, SlotName } from '../messages.js';
 import type { Transport } from '../transport.js';
@@ -157,9 +159,11 @@ export class SlotClient {
     const id = this.host.newVersionId();
     const sound = edited ? old!.sound : { id, start: line ?? link.now(), hasStarted: false };
     const version = edited ?? firstVersion(change.signal!, change.seed ?? 0);
-    // State that crosses between the threads may have to wait for samples twice.
+    // State that crosses between the threads may have to wait for samples twice, and is recorded first.
     const mayCross = (version.signal.traits | (old?.version.signal.traits ?? 0)) & TRAIT.callback;
-    const arrival = link.leads.arrival + (mayCross ? link.leads.samples : 0);
+    const arrival =
+      link.leads.arrival +
+      (mayCross ? link.leads.samples + this.#frames(MOST_RECORDED_SECONDS) + BLOCK_FRAMES : 0);
     const context = {
       ...this.host.contextOf(version.identities, sound, bpm),
       joinedAt: edited ? joinedAt() : 0,

@@ -99,7 +99,7 @@ export class SlotVersion {
     const frame = Math.max(earliest, this.#replacedUpTo);
     for (const sender of starting) sender.prepareFor(frame);
     this.#donors.addSaved(this.#saveReplaced(frame));
-    return { ids: identities.continued, frame, steps: this.#recordingSteps };
+    return { ids: starting.flatMap(({ ids }) => ids), frame, steps: this.#recordingSteps };
   }
 
   /** Hands state over between the two threads, and returns what the engine must be told. */

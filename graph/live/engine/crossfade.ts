@@ -8,7 +8,7 @@ import { lineOf, type PlayingNode } from './state.js';
 const RUN_SECONDS = 1 / 750;
 
 /** A longer recording would hold the edit up, and this is enough to take the edge off a step. */
-const MOST_RECORDED_SECONDS = 0.02;
+export const MOST_RECORDED_SECONDS = 0.02;
 
 export const runFramesAt = (sampleRate: number): number => Math.ceil(RUN_SECONDS * sampleRate);
 
@@ -44,6 +44,21 @@ interface FadeFromRecording extends Pick<FadeFromNode, 'fresh' | 'reached'> {
 export type LineFade = FadeFromNode | FadeFromRecording;
 
 /**
+ * A short line behind a new look-ahead is read before its old node has caught up, so it cannot be
+ * blended. Its step has passed after so many frames.
+ */
+export function framesToHold(
+  fades: readonly LineFade[],
+  aheadFrames: number,
+  sampleRate: number,
+): number {
+  const frames = aheadFrames + runFramesAt(sampleRate) + LINE_MARGIN_FRAMES;
+  const hasShortLine = ({ fresh: { task, member } }: LineFade): boolean =>
+    task.task.members[member].lineFrames.some((kept) => kept <= frames);
+  return aheadFrames > 0 && fades.some((fade) => 'old' in fade && hasShortLine(fade)) ? frames : 0;
+}
+
+/**
  * Passes from an old sound, or from silence, to the stream that continues it. What the two write into
  * their delay lines is crossfaded as well, or a step that is hidden now would come back as an echo.
  */
@@ -55,6 +70,8 @@ export class Crossfade implements Playing {
   readonly #fadesOutput: boolean;
   #old: Playing | undefined;
   #elapsed = 0;
+  /** The output begins to fade only after so many frames, and ends its fade on time. */
+  #heldFrames = 0;
 
   /** @param from With `'itself'` only the lines are crossfaded. */
   constructor(
@@ -72,6 +89,11 @@ export class Crossfade implements Playing {
     this.#gains = new Float32Array(runFrames);
     this.#oldRun = createChannels(this.channels, this.#gains.length);
     this.#newRun = createChannels(this.channels, this.#gains.length);
+  }
+
+  holdOutput(frames: number): this {
+    this.#heldFrames = Math.min(frames, this.fadeFrames >> 1);
+    return this;
   }
 
   get isChanging(): boolean {
@@ -119,11 +141,16 @@ export class Crossfade implements Playing {
   }
 
   #blendOutputs(count: number, into: readonly Float32Array[], at: number): void {
+    const [held, first] = [this.#heldFrames, this.#elapsed - count + 1];
+    const gainAt = (frame: number): number =>
+      held
+        ? fadeCurve(Math.max(0, first + frame - held) / (this.fadeFrames - held))
+        : this.#gains[frame];
     for (let channel = 0; channel < this.channels; channel++) {
       const fresh = this.#newRun[channel];
       const old = this.#fadesOutput ? this.#oldRun[channel] : fresh;
       for (let frame = 0; frame < count; frame++) {
-        into[channel][at + frame] = blend(old[frame], fresh[frame], this.#gains[frame]);
+        into[channel][at + frame] = blend(old[frame], fresh[frame], gainAt(frame));
       }
     }
   }

@@ -13,7 +13,7 @@ import type { RunningTask } from '../../run/running-task.js';
 import type { Runtime } from '../../run/runtime.js';
 import { Stream, type Playing } from '../../run/stream.js';
 import type { Clock, Voice } from '../../run/voice.js';
-import { Crossfade, LINE_MARGIN_FRAMES, type LineFade } from './crossfade.js';
+import { Crossfade, framesToHold, LINE_MARGIN_FRAMES, type LineFade } from './crossfade.js';
 import {
   instanceOf,
   leadsOf,
@@ -54,6 +54,8 @@ const lineCountOf = ({ task, member }: PlayingNode): number =>
 export class Resumer {
   /** For the crossfade of the stream that it resumes. Each input of a block node has its own. */
   readonly lines: LineFade[] = [];
+  /** For how long that crossfade should hold its output back. */
+  heldFrames = 0;
 
   constructor(private readonly edit: Resumption) {}
 
@@ -182,6 +184,8 @@ export class Resumer {
       const inner = new Resumer(this.edit);
       inner.resume(stream, aheadFrames && aheadFrames + LINE_MARGIN_FRAMES);
       stream.pull(aheadFrames, []);
+      const held = framesToHold(inner.lines, aheadFrames, runtime.program.sampleRate);
+      this.heldFrames = Math.max(this.heldFrames, inner.heldFrames, held);
       const before = seekable || isRestored ? 'itself' : 'silence';
       const playing = new Crossfade(before, stream, this.edit.fadeFrames, inner.lines);
       return new BlockInput(index, playing, instance.inputs, startFrame === undefined ? from : 0);

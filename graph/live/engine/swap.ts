@@ -44,8 +44,8 @@ function crossfade(old: Playing, successor: Successor, donors: Donors): Playing 
   donors.addSaved(successor.saved);
   // One frame of fade is none, but it leaves the old graph there while the new one starts.
   const fadeFrames = Math.max(1, successor.fadeFrames);
-  const { stream, lines } = resume(successor, old.stream.position, donors);
-  return new Crossfade(old, stream, fadeFrames, lines, () => donors.clear());
+  const { stream, lines, heldFrames } = resume(successor, old.stream.position, donors);
+  return new Crossfade(old, stream, fadeFrames, lines, () => donors.clear()).holdOutput(heldFrames);
 }
 
 /** Starts a stream part-way through, with the state that the donors have for it. */
@@ -53,7 +53,7 @@ export function resume(
   successor: Successor,
   position: number,
   donors: Donors,
-): Pick<Resumer, 'lines'> & { stream: Stream } {
+): Pick<Resumer, 'lines' | 'heldFrames'> & { stream: Stream } {
   const { runtime, playable, clock, aliases, setups, fadeFrames } = successor;
   const stream = new Stream(runtime, playable, clock, position);
   const inner = { aliases, setups, fadeFrames, saved: [] };
@@ -70,7 +70,7 @@ export function resume(
     throw error;
   }
   stream.onClose = successor.onClose;
-  return { stream, lines: resumer.lines };
+  return { stream, lines: resumer.lines, heldFrames: resumer.heldFrames };
 }
 
 /** How far a block node that keeps time has read ahead. */
