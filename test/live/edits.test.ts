@@ -120,6 +120,14 @@ describe.each([false, true])('with threads: %s', (isThreaded) => {
     },
   );
 
+  test('an ended Param goes on steering the effect of a note that is dropped', () => {
+    const cutoff = () => w.line(0, 0.1, 1).map((x) => 500 + 500 * x);
+    const both = () => w.mix(w.notes('0*8', () => ping().trim(0, 0.4)).lpf(cutoff()), w.sinosc(0.01, 300)); // prettier-ignore
+    const heard = run(both(), 0.2, both(), 0.1, w.sinosc(0.01, 300), 1.2);
+    expect(peakOf(between(heard, 0.33, 0.5))).toBeGreaterThan(0.1);
+    expect(peakOf(between(heard, 1.3))).toBeCloseTo(0.01, 4);
+  });
+
   test('a first hit in an empty slot is whole', () => {
     const { kick } = w.drumkit('Techno');
     const heard = run(w.konst(0), 0.5, (mixer) => mixer.set('b', kick), 0.2);

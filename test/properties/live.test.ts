@@ -201,8 +201,8 @@ promise(
     // A look-ahead can be past the frame to which a new tempo moves a hit. If it is being faded in
     // or out just then, the two versions share the hit between them.
     for (const parts of hits) {
-      if (parts.length === 1) expect(parts[0]).toBeCloseTo(1, 3);
-      else expect(Math.max(...parts)).toBeLessThan(0.999);
+      const level = parts.reduce((sum, part) => sum + part);
+      expect(Math.abs(level - 1)).toBeLessThan(parts.length === 1 ? 1e-3 : 0.5);
     }
   },
 );

@@ -188,6 +188,10 @@ function findHeld(
   return held;
 }
 
+function holding(param: Signal, finalValues: readonly number[] | undefined): Signal {
+  return finalValues ? new Signal({ ...describeSum(param.name, [param]), finalValues }) : param;
+}
+
 /** The notes that play out: those that this edit drops, and those of earlier edits that are not over. */
 function carryDropped(
   old: Version,
@@ -202,13 +206,23 @@ function carryDropped(
   const sounding = old.dropped.filter(({ time, signal }) => at < time + signal.duration);
   const earlier = carryOver(sounding, old, fresh.signal, successors);
   // Only what ends, starts notes or has no successor can leave anything behind.
-  const staysWhole = (signal: Signal): boolean => successors.has(signal) && !hasOwnClocks(signal.node) && signal.duration === Infinity;
+  const staysWhole = (signal: Signal): boolean =>
+    successors.has(signal) && !hasOwnClocks(signal.node) && signal.duration === Infinity;
   const oldSide = { ...old, at, delays: old.starts.delays, startedBy };
   const newSide = { ...fresh, at, delays: fresh.starts.delays };
-  const latest = bodyOf(old.signal).every(staysWhole) ? [] : findDropped(oldSide, newSide, successors, sampleRate);
+  const latest = bodyOf(old.signal).every(staysWhole)
+    ? []
+    : findDropped(oldSide, newSide, successors, sampleRate);
   const keyOf = ({ time, signal }: DroppedNote): string => `${time} ${fingerprintOf(signal).whole}`;
   const known = new Set(earlier.map(keyOf));
-  const notes = [...earlier, ...latest.filter((note) => !known.has(keyOf(note)))];
+  const keepHeld = (note: DroppedNote): DroppedNote => ({
+    ...note,
+    signal: rewrite(note.signal, {
+      replace: (original, current) => holding(current, old.held.get(original)),
+      onCopy: (copy, original) => old.identities.share(copy, original),
+    }),
+  });
+  const notes = [...earlier, ...latest.filter((note) => !known.has(keyOf(note))).map(keepHeld)];
   for (const { signal } of notes) fresh.identities.keep(old.identities, signal);
   return notes;
 }
@@ -226,10 +240,7 @@ function realise({
 
   const replace = (original: Signal, current: Signal): Signal => {
     const { name, channels } = original;
-    let signal = current;
-    if (held.has(original)) {
-      signal = new Signal({ ...describeSum(name, [signal]), finalValues: held.get(original) });
-    }
+    let signal = holding(current, held.get(original));
     const time = starts.delays.get(original);
     if (time) {
       identities.share((signal = score(name, [{ time, signal }], { isShift: true })), original);

@@ -55,7 +55,7 @@ export function framesToHold(
   const frames = aheadFrames + runFramesAt(sampleRate) + LINE_MARGIN_FRAMES;
   const hasShortLine = ({ fresh: { task, member } }: LineFade): boolean =>
     task.task.members[member].lineFrames.some((kept) => kept <= frames);
-  return aheadFrames > 0 && fades.some((fade) => 'old' in fade && hasShortLine(fade)) ? frames : 0;
+  return aheadFrames > 0 && fades.some(hasShortLine) ? frames : 0;
 }
 
 /**

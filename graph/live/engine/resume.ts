@@ -184,7 +184,11 @@ export class Resumer {
       const inner = new Resumer(this.edit);
       inner.resume(stream, aheadFrames && aheadFrames + LINE_MARGIN_FRAMES);
       stream.pull(aheadFrames, []);
-      const held = framesToHold(inner.lines, aheadFrames, runtime.program.sampleRate);
+      // The node's own lines are the ones that it reads ahead for.
+      const others = inner.lines.filter(
+        ({ fresh: { task, member } }) => task.task.members[member].name !== instruction.name,
+      );
+      const held = framesToHold(others, aheadFrames, runtime.program.sampleRate);
       this.heldFrames = Math.max(this.heldFrames, inner.heldFrames, held);
       const before = seekable || isRestored ? 'itself' : 'silence';
       const playing = new Crossfade(before, stream, this.edit.fadeFrames, inner.lines);
