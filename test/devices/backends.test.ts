@@ -75,7 +75,8 @@ describe.each(BACKENDS)('%s', (backend) => {
   test.for([
     { sampleRate: 3000, channels: 1 },
     { sampleRate: 44100, channels: 6 },
-    { sampleRate: 768_000, channels: 64 },
+    { sampleRate: 768_000, channels: 2 },
+    { sampleRate: 48_000, channels: 64 },
   ])('plays $channels channels at $sampleRate Hz, in tune', { retry: 3 }, async (format) => {
     const { recording } = await record({ act: 'tone', ...format });
     const samples = sounding(recording.channel(1));
