@@ -2,6 +2,7 @@
 import { blockType, type BlockContext, type BlockProcessor, type Source } from '../build/block.js';
 import { BLOCK_FRAMES, BUFFER_BYTES } from '../emit/record.js';
 import { createChannels } from '../frames.js';
+import { times } from '../lists.js';
 import { atOrigin } from '../placement.js';
 import type { BlockInstruction } from '../plan/plan.js';
 import { beatAt } from './beats.js';
@@ -13,6 +14,8 @@ import type { Clock, Hosted } from './voice.js';
 export class BlockInput implements Source {
   readonly channels: number;
   readonly frames: number;
+  #recorded: number[][] = [];
+  #framesToRecord = 0;
 
   /**
    * @param index Which of the node's inputs it is, unless the processor has made it by itself.
@@ -31,6 +34,16 @@ export class BlockInput implements Source {
 
   pull(frames: number, into: readonly Float32Array[]): void {
     this.playing.pull(frames, into);
+    const count = Math.min(frames, this.#framesToRecord);
+    if (count === 0) return;
+    this.#framesToRecord -= count;
+    this.#recorded.forEach((samples, channel) => samples.push(...into[channel].subarray(0, count)));
+  }
+
+  /** Gives an array for each channel, which fills with the next frames that are pulled. */
+  record(frames: number): number[][] {
+    this.#framesToRecord = frames;
+    return (this.#recorded = times(this.channels, () => []));
   }
 
   close(): void {

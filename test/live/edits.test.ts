@@ -128,6 +128,12 @@ describe.each([false, true])('with threads: %s', (isThreaded) => {
     expect(peakOf(between(heard, 1.3))).toBeCloseTo(0.01, 4);
   });
 
+  test("a gain does not inherit a cutoff's value from a callback with the same text", () => {
+    const rising = (top) => w.line(0.5, 2, 1).map((x) => x * top);
+    const heard = run(w.saw(110).gain(0.2).lpf(rising(900)), 0.3, w.saw(110).gain(0.2).mul(rising(1)), 0.6); // prettier-ignore
+    expect(peakOf(heard)).toBeLessThan(0.4);
+  });
+
   test('a first hit in an empty slot is whole', () => {
     const { kick } = w.drumkit('Techno');
     const heard = run(w.konst(0), 0.5, (mixer) => mixer.set('b', kick), 0.2);

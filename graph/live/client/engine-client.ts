@@ -1,7 +1,6 @@
 // The caller's side of an engine: its tempo, its slots, and all that they must be sent as they play.
 import type { Signal } from '../../signal.js';
 import { toFrames } from '../../time.js';
-import { COUNTS_IN_BEATS, TRAIT } from '../../traits.js';
 import { warn } from '../../warn.js';
 import type { Identities } from '../edit/identities.js';
 import { firstVersion } from '../edit/version.js';
@@ -58,11 +57,12 @@ export class EngineClient {
     // What was due under the old tempo has happened.
     const slots = [...this.#slots.values()];
     for (const slot of slots) slot.catchUp();
+    const now = this.link.now();
     // Samples that have been sent cannot be taken back, and they may hold notes.
-    const isSentAhead = slots
-      .flatMap(({ versions }) => [...versions.values()].map(({ version }) => version.signal.traits))
-      .some((traits) => traits & TRAIT.callback && traits & COUNTS_IN_BEATS);
-    const frame = this.link.now() + (isSentAhead ? this.link.leads.samples : 0);
+    const sentUpTo = slots.flatMap(({ versions }) =>
+      [...versions.values()].map((version) => version.beatsSentUpTo(now)),
+    );
+    const frame = Math.max(now, ...sentUpTo);
     this.#transport.setBpm(frame, bpm);
     this.#tempoCommands++;
     this.link.send({ type: 'tempo', frame, bpm });

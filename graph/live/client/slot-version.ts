@@ -2,7 +2,7 @@
 import { survey } from '../../plan/survey.js';
 import type { Stream } from '../../run/stream.js';
 import type { ScoreEvent, Signal } from '../../signal.js';
-import { SENT_AS_NOTES } from '../../traits.js';
+import { COUNTS_IN_BEATS, SENT_AS_NOTES, TRAIT } from '../../traits.js';
 import type { Version } from '../edit/version.js';
 import { recordingSteps } from '../engine/crossfade.js';
 import { Donors, type Saved } from '../engine/donors.js';
@@ -33,6 +33,9 @@ function hasAttack(root: Signal): boolean {
 
 const sampleSendersIn = (senders: SenderIndex | undefined): SampleSender[] =>
   senders?.all.filter((sender) => sender instanceof SampleSender) ?? [];
+
+const readyFrameOf = (senders: readonly SampleSender[]): number =>
+  Math.max(0, ...senders.map(({ readyFrame }) => readyFrame).filter(Number.isFinite));
 
 export class SlotVersion {
   readonly sent: SentSignal;
@@ -72,6 +75,15 @@ export class SlotVersion {
   /** Sends what is due by a frame of the engine. Returns the one that it is ready up to. */
   advance(now: number, deadline: number): number {
     return this.sound.start + this.sent.advance(now - this.sound.start, deadline);
+  }
+
+  /** The frame of the engine up to which it may have computed, as samples, what counts in beats. */
+  beatsSentUpTo(now: number): number {
+    const { traits } = this.version.signal;
+    if (!(traits & TRAIT.callback && traits & COUNTS_IN_BEATS)) return now;
+    const { senders, leads } = this.context;
+    const playing = sampleSendersIn(senders).filter(({ stream }) => stream);
+    return Math.max(now + leads.samples, this.sound.start + readyFrameOf(playing));
   }
 
   /** The notes that one of its lazy scores or patterns has started by a frame. */
@@ -142,8 +154,7 @@ export class SlotVersion {
 
   /** The frame up to which the replaced senders have sent their samples. */
   get #replacedUpTo(): number {
-    const frames = this.#replaced.map(({ readyFrame }) => readyFrame).filter(Number.isFinite);
-    return Math.max(0, ...frames);
+    return readyFrameOf(this.#replaced);
   }
 
   #bringReplacedTo(frame: number): Stream[] {
@@ -158,9 +169,8 @@ export class SlotVersion {
     const { identities } = this.version;
     const donors = new Donors();
     for (const stream of this.#bringReplacedTo(frame)) donors.add(stream);
-    const recorders = donors.recordLines(this.#recordedFrames, { ids: identities.continued });
-    const saved = donors.save(identities.continued);
-    this.#record([...recording, ...recorders], frame);
+    const { saved, record } = donors.saveForFade(identities.continued, this.#recordedFrames);
+    this.#record(record ? [...recording, record] : recording, frame);
     return saved;
   }
 

@@ -3,9 +3,18 @@
 // node that is paired. So a state only ever goes where it was going before.
 import { addUnder } from '../../lists.js';
 import { Signal, type ScoreEvent } from '../../signal.js';
+import { TRAIT } from '../../traits.js';
 import { fingerprintOf, isEqual } from './fingerprint.js';
 import { asEvent, matchEvents, type Pair } from './match.js';
-import { audioInputs, bodyInputs, bodyOf, hasNotes, isDistinctive, isMix } from './structure.js';
+import {
+  audioInputs,
+  bodyInputs,
+  bodyOf,
+  hasNotes,
+  isDistinctive,
+  isMix,
+  reachedFrom,
+} from './structure.js';
 
 export interface Diff {
   /** For each paired node of the new body, the old one. */
@@ -53,6 +62,18 @@ function commonOrder(olds: readonly Signal[], news: readonly Signal[]): [number,
   return places;
 }
 
+/**
+ * A callback counts by its text, which may stand for a cutoff in one place and for a gain in another.
+ * So one that steers something is paired only by its role.
+ */
+function withoutSteeringCallbacks(root: Signal, body: readonly Signal[]): readonly Signal[] {
+  if (!(root.traits & TRAIT.callback)) return body;
+  const heard = new Set(
+    reachedFrom(root, (signal) => (hasNotes(signal) ? bodyInputs(signal) : audioInputs(signal))),
+  );
+  return body.filter((signal) => heard.has(signal) || !(signal.traits & TRAIT.callback));
+}
+
 class Pairing {
   readonly pairs = new Map<Signal, Signal>();
   readonly #taken = new Set<Signal>();
@@ -64,10 +85,14 @@ class Pairing {
   constructor(oldRoot: Signal, newRoot: Signal, olds: readonly Signal[], news: readonly Signal[]) {
     const inOld = new Set(olds);
     for (const signal of news) if (inOld.has(signal)) this.#pair(signal, signal);
-    this.#pairEqual(olds, news, (oldCount, newCount) => oldCount === 1 && newCount === 1);
+    const [clearOlds, clearNews] = [
+      withoutSteeringCallbacks(oldRoot, olds),
+      withoutSteeringCallbacks(newRoot, news),
+    ];
+    this.#pairEqual(clearOlds, clearNews, (oldCount, newCount) => oldCount === 1 && newCount === 1);
     this.#roles.push([oldRoot, newRoot]);
     for (const [old, fresh] of this.#roles) this.#align(old, fresh);
-    this.#pairEqual(olds, news, () => true);
+    this.#pairEqual(clearOlds, clearNews, () => true);
     for (const signal of this.#passed) this.pairs.delete(signal);
   }
 
@@ -200,11 +225,10 @@ function wraps(outer: Signal | undefined, other: Signal | undefined): boolean {
   if (!outer || !other || !isMix(outer) || !isMix(other) || outer.height <= other.height) {
     return false;
   }
-  const apart = ({ height }: Signal): number => Math.abs(height - other.height);
-  const terms = termsOf(outer, new Set());
-  const inner = [...new Set(terms.flatMap(bodyOf))].filter(
-    (each) => isMix(each) && each.name === other.name && apart(each) < apart(outer),
-  );
+  const mixesIn = (signal: Signal): Signal[] =>
+    bodyOf(signal).filter((each) => isMix(each) && each.name === other.name);
+  if (outer.name === other.name && mixesIn(outer).length <= mixesIn(other).length) return false;
+  const inner = [...new Set(termsOf(outer, new Set()).flatMap(mixesIn))];
   if (inner.length === 0 || outer.name !== other.name) return inner.length > 0;
   const together = (signal: Signal): ScoreEvent => ({ time: 0, signal });
   const [best] = matchEvents([outer, ...inner].map(together), [together(other)]);

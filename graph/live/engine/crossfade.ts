@@ -2,7 +2,7 @@ import { createChannels } from '../../frames.js';
 import { times } from '../../lists.js';
 import type { Playing, Stream } from '../../run/stream.js';
 import { fadeCurve } from '../fader.js';
-import { lineOf, type PlayingNode } from './state.js';
+import { lineOf, type PlayingNode, type Recording } from './state.js';
 
 /** Delay lines are blended after each run of this length, which is 64 frames at 48 kHz. */
 const RUN_SECONDS = 1 / 750;
@@ -36,7 +36,7 @@ interface FadeFromNode {
 
 /** One whose old node is on another thread, or out of step with it. */
 interface FadeFromRecording extends Pick<FadeFromNode, 'fresh' | 'reached'> {
-  readonly recorded: readonly (readonly number[])[];
+  readonly recorded: Recording;
   /** The frame of the new voice at which the recordings begin. */
   readonly start: number;
 }
@@ -68,6 +68,7 @@ export class Crossfade implements Playing {
   readonly #newRun: Float32Array[];
   readonly #gains: Float32Array;
   readonly #fadesOutput: boolean;
+  readonly #recording: Recording | undefined;
   #old: Playing | undefined;
   #elapsed = 0;
   /** The output begins to fade only after so many frames, and ends its fade on time. */
@@ -75,15 +76,16 @@ export class Crossfade implements Playing {
 
   /** @param from With `'itself'` only the lines are crossfaded. */
   constructor(
-    from: Playing | 'silence' | 'itself',
+    from: Playing | Recording | 'silence' | 'itself',
     readonly stream: Stream,
     private readonly fadeFrames: number,
     private readonly lines: LineFade[] = [],
     private onDone?: () => void,
   ) {
     this.channels = stream.channels;
+    this.#recording = Array.isArray(from) ? from : undefined;
     this.#fadesOutput = from !== 'itself';
-    this.#old = typeof from === 'string' ? undefined : from;
+    this.#old = typeof from === 'string' || Array.isArray(from) ? undefined : from;
     const { blockFrames, program } = stream.runtime;
     const runFrames = Math.min(blockFrames, runFramesAt(program.sampleRate));
     this.#gains = new Float32Array(runFrames);
@@ -92,7 +94,7 @@ export class Crossfade implements Playing {
   }
 
   holdOutput(frames: number): this {
-    this.#heldFrames = Math.min(frames, this.fadeFrames >> 1);
+    this.#heldFrames = frames;
     return this;
   }
 
@@ -149,6 +151,7 @@ export class Crossfade implements Playing {
     for (let channel = 0; channel < this.channels; channel++) {
       const fresh = this.#newRun[channel];
       const old = this.#fadesOutput ? this.#oldRun[channel] : fresh;
+      if (this.#recording) fadeFrom(this.#recording[channel], first - 1, fresh, count, old);
       for (let frame = 0; frame < count; frame++) {
         into[channel][at + frame] = blend(old[frame], fresh[frame], gainAt(frame));
       }
@@ -196,6 +199,22 @@ export class Crossfade implements Playing {
         floats[to.head - age] = blend(before, floats[to.head - age], gain);
       }
     }
+  }
+}
+
+/** Writes a run of the fade from a recording to `fresh`, which lasts as long as the recording does. */
+function fadeFrom(
+  recorded: readonly number[],
+  start: number,
+  fresh: Float32Array,
+  count: number,
+  into: Float32Array,
+): void {
+  for (let frame = 0, at = start; frame < count; frame++, at++) {
+    into[frame] =
+      at < recorded.length
+        ? blend(recorded[at], fresh[frame], fadeCurve((at + 1) / recorded.length))
+        : fresh[frame];
   }
 }
 

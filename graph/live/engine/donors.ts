@@ -8,7 +8,13 @@ import type { RunningTask } from '../../run/running-task.js';
 import { Scheduler } from '../../run/scheduler.js';
 import type { Stream } from '../../run/stream.js';
 import type { Voice } from '../../run/voice.js';
-import { lineRecorder, saveState, type NodeState, type PlayingNode } from './state.js';
+import {
+  lineRecorder,
+  saveState,
+  type NodeState,
+  type PlayingNode,
+  type Recording,
+} from './state.js';
 
 /** Which instance of its node something is. */
 interface Instance {
@@ -27,6 +33,8 @@ export interface SavedBlock extends Instance, Pick<BlockInstruction, 'id' | 'set
   readonly leads: ReadonlyMap<number | undefined, number>;
   /** What its processor has saved, if that can. */
   readonly processor: unknown;
+  /** What went into each input next. */
+  readonly recorded: ReadonlyMap<number | undefined, Recording> | undefined;
 }
 
 /** It can cross threads. */
@@ -38,11 +46,11 @@ export function leadsOf({ inputs, position }: BlockInstance): SavedBlock['leads'
   );
 }
 
-function saveBlock({ block, start, isEndless }: BlockDonor): SavedBlock {
+function saveBlock({ block, start, isEndless, recorded }: BlockDonor): SavedBlock {
   const { instance } = block.reader!;
   const { id, setup } = block.instruction;
   const [leads, processor] = [leadsOf(instance), instance.processor.save?.()];
-  return { id, setup, start, position: instance.position, isEndless, leads, processor };
+  return { id, setup, start, position: instance.position, isEndless, leads, processor, recorded };
 }
 
 export interface NodeDonor extends Omit<SavedNode, 'state'> {
@@ -53,6 +61,7 @@ export interface NodeDonor extends Omit<SavedNode, 'state'> {
 
 export interface BlockDonor extends Instance {
   readonly block: RunningBlock;
+  recorded?: SavedBlock['recorded'];
   /** The block node in whose input it lies. */
   readonly outer: BlockDonor | undefined;
 }
@@ -207,8 +216,28 @@ export class Donors {
     });
   }
 
-  /** The state of the nodes that have these identities. */
-  save(ids: Iterable<number>): Saved[] {
+  /**
+   * Saves the nodes that have these identities, for another thread. Unless there is nothing to record,
+   * `record` is to be called after each run of the next so many frames, which completes them.
+   */
+  saveForFade(ids: readonly number[], frames: number): { saved: Saved[]; record?: () => void } {
+    const recorders = this.recordLines(frames, { ids });
+    const blocks = [...new Set(ids)].flatMap((id) => this.#blocks.get(id) ?? []);
+    const saving = blocks.filter(
+      ({ block }) => frames > 0 && block.reader!.instance.processor.save,
+    );
+    for (const donor of saving) {
+      const inputs = [...donor.block.reader!.instance.inputs];
+      donor.recorded = new Map(inputs.map((input) => [input.index, input.record(frames)]));
+    }
+    const record = (): void => recorders.forEach((each) => each());
+    return {
+      saved: this.#save(ids),
+      record: recorders.length + saving.length > 0 ? record : undefined,
+    };
+  }
+
+  #save(ids: Iterable<number>): Saved[] {
     const saveNode = ({ playing, state = stateOf({ playing }), ...node }: NodeDonor): Saved[] =>
       state ? [{ ...node, state }] : [];
     return [...new Set(ids)].flatMap((id) => [

@@ -41,6 +41,8 @@ interface Predecessor extends Pick<LateStart, 'previous'> {
   readonly leads: SavedBlock['leads'] | undefined;
   /** Whether the new one will have its state, and so has read ahead already. */
   readonly isRestored: boolean;
+  /** What then went into each input, on the other thread. */
+  readonly recorded: SavedBlock['recorded'] | undefined;
 }
 
 /** A recording that is opened further in than this would take too long to catch up. */
@@ -123,6 +125,7 @@ export class Resumer {
       leads,
       isRestored,
       previous: old?.processor,
+      recorded: isRestored ? saved.recorded : undefined,
     });
     if (isRestored) instance.processor.restore?.(saved.processor);
     else if (old?.processor.tailFrames) instance.tail = this.#ringOut(donor!.block, voice.position);
@@ -165,7 +168,7 @@ export class Resumer {
 
   /** Starts a new processor, on inputs that carry on. One that cannot seek is told that the sound begins here. */
   #startLate(block: RunningBlock, position: number, predecessor: Predecessor): BlockInstance {
-    const { leads, isRestored } = predecessor;
+    const { leads, isRestored, previous, recorded } = predecessor;
     const { runtime, instruction, clock } = block;
     const { seekable } = blockType(instruction.type);
     const open = (
@@ -190,14 +193,21 @@ export class Resumer {
       );
       const held = framesToHold(others, aheadFrames, runtime.program.sampleRate);
       this.heldFrames = Math.max(this.heldFrames, inner.heldFrames, held);
-      const before = seekable || isRestored ? 'itself' : 'silence';
-      const playing = new Crossfade(before, stream, this.edit.fadeFrames, inner.lines);
+      const before = recorded?.get(index) ?? (seekable || isRestored ? 'itself' : 'silence');
+      // One that rings out has had its input up to where it had read ahead.
+      const wait = !isRestored && previous?.tailFrames ? reached - position : 0;
+      const playing = new Crossfade(
+        before,
+        stream,
+        wait + this.edit.fadeFrames,
+        inner.lines,
+      ).holdOutput(wait);
       return new BlockInput(index, playing, instance.inputs, startFrame === undefined ? from : 0);
     };
 
     const late = {
       skipped: seekable ? 0 : position,
-      previous: predecessor.previous,
+      previous,
       open,
       resume: (stream: Stream) => this.resume(stream),
     };

@@ -93,13 +93,13 @@ export class SlotCommands {
   #save({ current, waiting }: Slot, { ids, request, steps }: SaveCommand): void {
     const stream = current?.playing.stream;
     const donors = stream ? new Donors().add(stream) : new Donors();
-    const recorders = donors.recordLines(steps.at(-1) ?? 0, { ids });
-    const saved = { request, position: stream?.position, nodes: donors.save(ids) };
+    const { saved: nodes, record } = donors.saveForFade(ids, steps.at(-1) ?? 0);
+    const saved = { request, position: stream?.position, nodes };
     const answer = (): void => this.mix.report({ type: 'saved', ...saved });
-    if (recorders.length === 0) return answer();
+    if (!record) return answer();
     for (const step of steps) {
       const take = (): void => {
-        for (const record of recorders) record();
+        record();
         if (step === steps.at(-1)) answer();
       };
       waiting.add({ type: 'save', notBefore: this.mix.position + step, take });

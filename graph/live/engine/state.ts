@@ -5,6 +5,9 @@ import type { RunningTask } from '../../run/running-task.js';
 import type { Voice } from '../../run/voice.js';
 import { fadeCurve } from '../fader.js';
 
+/** The samples of each delay line or channel, as they came after a saved state. */
+export type Recording = number[][];
+
 export interface NodeState {
   /** The bits of each cell, and the two words of each phase. */
   readonly cells: readonly number[];
@@ -12,7 +15,7 @@ export interface NodeState {
   /** Oldest first. */
   readonly lines: readonly Float32Array[];
   /** What went into each line next, for a successor that cannot play beside this node to fade from it. */
-  readonly recorded?: readonly number[][];
+  readonly recorded?: Recording;
 }
 
 /** One node of a playing voice. */
@@ -52,11 +55,7 @@ export function saveState(node: PlayingNode): NodeState {
 }
 
 /** Returns a function that adds to `recorded` what has gone into the node's lines since its last call, up to so many frames. */
-export function lineRecorder(
-  node: PlayingNode,
-  recorded: readonly number[][],
-  frames: number,
-): () => void {
+export function lineRecorder(node: PlayingNode, recorded: Recording, frames: number): () => void {
   const { voice, task } = node;
   let reached = voice.position;
   return () => {

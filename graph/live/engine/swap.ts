@@ -45,7 +45,9 @@ function crossfade(old: Playing, successor: Successor, donors: Donors): Playing 
   // One frame of fade is none, but it leaves the old graph there while the new one starts.
   const fadeFrames = Math.max(1, successor.fadeFrames);
   const { stream, lines, heldFrames } = resume(successor, old.stream.position, donors);
-  return new Crossfade(old, stream, fadeFrames, lines, () => donors.clear()).holdOutput(heldFrames);
+  return new Crossfade(old, stream, fadeFrames, lines, () => donors.clear()).holdOutput(
+    Math.min(heldFrames, fadeFrames >> 1),
+  );
 }
 
 /** Starts a stream part-way through, with the state that the donors have for it. */
