@@ -57,8 +57,9 @@ export class NoteSender implements Sender {
 
     const senders = previous.senders?.findAnywhere(identities.idsOf(score), place.origin);
     const old = senders?.find((sender) => sender instanceof NoteSender);
-    const horizon =
-      this.#horizon + Math.max(place.lookAhead, old?.place.lookAhead ?? 0) + leads.arrival;
+    // The old version reads further ahead while an edit that takes its look-ahead out is waiting.
+    const lookAhead = Math.max(place.lookAhead, 2 * (old?.place.lookAhead ?? 0));
+    const horizon = this.#horizon + lookAhead + leads.arrival;
     const before = old?.soundingBetween(joinedAt, horizon) ?? [];
     // A pattern can tell only which notes start in a span, so it is asked from the oldest that sounds.
     const from = this.isInBeats
