@@ -141,7 +141,8 @@ function derivationOf(signal: Signal): Derivation | undefined {
   return ofEffect(signal);
 }
 
-function constants({ name }: Signal, values: readonly number[]): Signal {
+/** An endless signal with one of these values on each channel. */
+export function constants({ name }: Signal, values: readonly number[]): Signal {
   const picks = times(values.length, (input) => ({ input, channel: 0 }));
   return route(
     name,

@@ -163,7 +163,7 @@ export interface Grain {
 }
 
 export const USUAL_GRAIN: Grain = {
-  worthAThread: 250e6,
+  worthAThread: 400e6,
   slice: 25e6,
   mostCatchingUp: 0.6,
   stage: 15,

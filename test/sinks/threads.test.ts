@@ -14,8 +14,8 @@ const times = (count, make) => Array.from({ length: count }, (_, index) => make(
 const voices = () =>
   w.mix(times(64, (v) => w.saw(55 + 7 * v).lpf(w.sinosc(800, 0.1 + v / 100).add(1000)))).gain(0.01);
 const notes = () =>
-  w.sequence(times(4000, (n) => ({ time: n / 150, signal: w.tone(0.01, 200 + (n % 97), 0.2) })));
-const HEAVY = { duration: 30, format: 'float32', threads: 2 } as const;
+  w.sequence(times(6000, (n) => ({ time: n / 150, signal: w.tone(0.01, 200 + (n % 97), 0.2) })));
+const HEAVY = { duration: 45, format: 'float32', threads: 2 } as const;
 
 let exits: Promise<unknown>[];
 const onWorker = (worker: Worker) =>

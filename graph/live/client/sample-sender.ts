@@ -20,6 +20,14 @@ import {
 
 const CHUNK_FRAMES = 4 * BLOCK_FRAMES;
 
+function hasState({ node }: Signal): boolean {
+  if (node.kind !== 'kernel') {
+    return node.kind === 'block' || node.kind === 'previous' || node.kind === 'score';
+  }
+  const { cells, lines, ops } = node.kernel;
+  return cells.length + lines.length > 0 || ops.some(({ code }) => code === 'phase');
+}
+
 /** A version of what a sender computes. */
 interface Source {
   readonly signal: Signal;
@@ -87,6 +95,8 @@ export class SampleSender implements Sender {
 
   /** Whether it can go on with the samples of an edited signal. */
   canTakeOn({ channels }: Signal, context: SendContext): boolean {
+    // One that has sent its all has no more to change. With no state, it can be computed again.
+    if (this.readyFrame === Infinity && !survey(this.signal).some(hasState)) return false;
     return channels === this.signal.channels && context !== (this.#next ?? this.#source).context;
   }
 

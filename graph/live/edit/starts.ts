@@ -10,6 +10,8 @@ export interface Starts {
   readonly outer: ReadonlyMap<Signal, number>;
   /** How much later than that some of them begin. */
   readonly delays: ReadonlyMap<Signal, number>;
+  /** Those that reach the output as sound, and do not merely steer it. */
+  readonly heard: ReadonlySet<Signal>;
 }
 
 export const startIn = ({ outer, delays }: Starts, signal: Signal): number =>
@@ -97,7 +99,7 @@ export function findStarts(root: Signal, edit?: Restarting): Starts {
   const heard = new Set([root]);
   /** These belong to something that has been given its start as a whole. */
   const settled = new Set<Signal>(root.duration < Infinity ? [root] : []);
-  const starts = { outer, delays };
+  const starts = { outer, delays, heard };
   for (const signal of bodyOf(root).toReversed()) {
     if (!outer.has(signal)) continue;
     const isStretch = runsOnce(signal, heard.has(signal));

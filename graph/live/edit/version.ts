@@ -1,5 +1,6 @@
 // One version of a sound: the user's graph, and what is added to it so that it follows on from the last.
-import { downmix } from '../../build/route.js';
+import { constants } from '../../build/endings.js';
+import { downmix, reshape } from '../../build/route.js';
 import { score } from '../../build/score.js';
 import { describeSum, sum } from '../../build/sum.js';
 import { hashPair } from '../../hash.js';
@@ -132,17 +133,25 @@ export function editedVersion(
     at,
   );
   const dropped = carryDropped(old, { ...version, starts }, pairs, context);
+  const starting = [...starts.delays.keys()].filter(
+    (each) => startIn(starts, each) > at - SAME_MOMENT_SECONDS,
+  );
   const complete = {
     ...version,
     starts,
-    startsAnything: [...starts.delays.keys()].some(
-      (each) => startIn(starts, each) > at - SAME_MOMENT_SECONDS,
-    ),
+    startsAnything: starting.length > 0,
     held,
     dropped,
     rhythmStart: bodyOf(signal).some(isEndlessRhythm) ? rhythmStart : 0,
   };
-  return { ...complete, played: realise(complete) };
+  const firstSamples = new Map<Signal, readonly number[]>();
+  for (const param of starting.filter(
+    (each) => !starts.heard.has(each) && !(each.traits & TRAIT.present),
+  )) {
+    const first = reshape(param.name, param, { duration: 1 / context.sampleRate });
+    firstSamples.set(param, context.lastSamplesOf(first, identities));
+  }
+  return { ...complete, played: realise(complete, firstSamples) };
 }
 
 /** The Params that end before what they steer, and cannot tell what they will then hold. */
@@ -227,13 +236,11 @@ function carryDropped(
   return notes;
 }
 
-function realise({
-  signal: root,
-  identities,
-  starts,
-  held,
-  dropped,
-}: Omit<Version, 'played'>): Signal {
+/** @param firstSamples What each Param that starts at the edit holds until then, in case it is computed sooner. */
+function realise(
+  { signal: root, identities, starts, held, dropped }: Omit<Version, 'played'>,
+  firstSamples: Version['held'],
+): Signal {
   if (starts.delays.size + held.size + dropped.length === 0) return root;
   const notesBeside = new Map<Signal, DroppedNote[]>();
   for (const note of dropped) addUnder(notesBeside, note.beside, note);
@@ -244,6 +251,10 @@ function realise({
     const time = starts.delays.get(original);
     if (time) {
       identities.share((signal = score(name, [{ time, signal }], { isShift: true })), original);
+    }
+    if (firstSamples.has(original)) {
+      const before = constants(original, firstSamples.get(original)!);
+      signal = sum(name, [signal, reshape(name, before, { duration: time })]);
     }
     const notes = notesBeside.get(original)?.map((note) => ({
       time: note.time - (starts.outer.get(original) ?? 0),
