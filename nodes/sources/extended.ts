@@ -4,6 +4,16 @@ import { copyFrames, createChannels } from '../../graph/index.js';
 import { FITTED_FRAMES, Prediction } from '../resampling/prediction.js';
 import type { Recording, RecordingReader } from './recording.js';
 
+interface Ends {
+  head?: Float32Array[];
+  tail?: Float32Array[];
+  before?: Prediction[];
+  after?: Prediction[];
+}
+
+/** Fitting a prediction takes longer than a short note takes to play. */
+const knownEnds = new WeakMap<object, Ends>();
+
 /**
  * The frames that the predictions are made from are read whole and kept. So a pass from start to
  * end never seeks, and what is predicted does not depend on where the reading began.
@@ -12,13 +22,12 @@ class ExtendedReader implements RecordingReader {
   readonly #reader: RecordingReader;
   readonly #headEnd: number;
   readonly #tailStart: number;
-  #head?: Float32Array[];
-  #tail?: Float32Array[];
-  #before?: Prediction[];
-  #after?: Prediction[];
+  readonly #ends: Ends;
 
   constructor(private readonly recording: Recording) {
-    const { frames } = recording;
+    const { frames, owner = recording } = recording;
+    if (!knownEnds.has(owner)) knownEnds.set(owner, {});
+    this.#ends = knownEnds.get(owner)!;
     this.#reader = recording.open();
     // A short recording is all head.
     this.#headEnd = frames < 2 * FITTED_FRAMES ? frames : FITTED_FRAMES;
@@ -41,10 +50,10 @@ class ExtendedReader implements RecordingReader {
     const { frames } = this.recording;
     const upTo = (border: number): number => Math.min(most, border - start);
     if (start < 0) {
-      this.#before ??= this.#headFrames().map(
+      this.#ends.before ??= this.#headFrames().map(
         (samples) => new Prediction(samples.slice(0, FITTED_FRAMES).reverse()),
       );
-      return predict(this.#before, -1 - start, -1, upTo(0), into);
+      return predict(this.#ends.before, -1 - start, -1, upTo(0), into);
     }
     if (start < this.#headEnd) return copy(this.#headFrames(), start, upTo(this.#headEnd), into);
     if (start < this.#tailStart) {
@@ -54,18 +63,18 @@ class ExtendedReader implements RecordingReader {
     if (start < frames) {
       return copy(this.#tailFrames(), start - this.#tailStart, upTo(frames), into);
     }
-    this.#after ??= (this.#tailStart < frames ? this.#tailFrames() : this.#headFrames()).map(
+    this.#ends.after ??= (this.#tailStart < frames ? this.#tailFrames() : this.#headFrames()).map(
       (samples) => new Prediction(samples.subarray(-FITTED_FRAMES)),
     );
-    return predict(this.#after, start - frames, 1, most, into);
+    return predict(this.#ends.after, start - frames, 1, most, into);
   }
 
   #headFrames(): Float32Array[] {
-    return (this.#head ??= this.#load(0, this.#headEnd));
+    return (this.#ends.head ??= this.#load(0, this.#headEnd));
   }
 
   #tailFrames(): Float32Array[] {
-    return (this.#tail ??= this.#load(this.#tailStart, this.recording.frames));
+    return (this.#ends.tail ??= this.#load(this.#tailStart, this.recording.frames));
   }
 
   #load(start: number, end: number): Float32Array[] {

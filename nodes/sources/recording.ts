@@ -3,6 +3,8 @@ export interface Recording {
   readonly sampleRate: number;
   readonly channels: number;
   readonly frames: number;
+  /** The same object for all recordings of the same samples, if that is not the recording itself. */
+  readonly owner?: object;
   open(): RecordingReader;
 }
 

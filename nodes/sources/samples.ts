@@ -89,6 +89,7 @@ export function recordingOf({ sampleRate, channels }: Samples): Recording {
     sampleRate,
     channels: channels.length,
     frames: channels[0].length,
+    owner: channels,
     open: () => ({ read, close() {} }),
   };
 }

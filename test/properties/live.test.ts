@@ -90,6 +90,7 @@ const NOTHING = [
   (s) => w.mix(s, w.sinosc(0, 77)),
   (s) => s.delay(0),
 ];
+const LIMITER = 3;
 
 promise(
   'what rings, rings on, whatever is added before or after it or taken away',
@@ -161,21 +162,6 @@ promise(
   },
 );
 
-/** The samples of each hit, which are those that sound within one fade. */
-function hitsIn(samples, { sampleRate }) {
-  const hits = [];
-  let start = -Infinity;
-  samples.forEach((sample, frame) => {
-    if (Math.abs(sample) < 1e-3) return;
-    if (frame > start + FADE_SECONDS * sampleRate) {
-      start = frame;
-      hits.push([]);
-    }
-    hits.at(-1).push(sample);
-  });
-  return hits;
-}
-
 const arbStep = fc.record({
   milliseconds: fc.integer({ min: 1, max: 400 }),
   bpm: fc.option(fc.integer({ min: 50, max: 300 }), { nil: undefined, freq: 2 }),
@@ -185,10 +171,18 @@ const arbStep = fc.record({
 
 promise(
   'a pattern loses no note and plays none twice, through edits and new tempos',
-  [fc.array(arbStep, { minLength: 1, maxLength: 6 })],
-  (setting, steps) => {
+  [fc.array(arbStep, { minLength: 1, maxLength: 6 }), fc.boolean()],
+  (setting, steps, isLimited) => {
     const hit = w.fromBuffer(Float32Array.of(1), setting.sampleRate);
-    const drums = (effect) => NOTHING[effect](w.drums('x*16', { x: hit }));
+    // A look-ahead can be past the frame to which a new tempo moves a hit. If it is being faded in or
+    // out just then, the two versions each play a part of the hit. So here it stays, or is never there.
+    const hasTempos = steps.some(({ bpm }) => bpm);
+    const drums = (effect) => {
+      const dry = NOTHING[hasTempos && effect === LIMITER ? 0 : effect](
+        w.drums('x*16', { x: hit }),
+      );
+      return isLimited ? NOTHING[LIMITER](dry) : dry;
+    };
     let beat = 0;
     const script = steps.flatMap(({ milliseconds, bpm, effect, quantize }) => [
       milliseconds / 1000,
@@ -196,13 +190,8 @@ promise(
     ]);
     const heard = runScript(setting, [drums(0), ...script, 1.5, (mixer) => (beat = mixer.beat)]);
     // The last may be just before or after the end.
-    const hits = hitsIn(heard, setting);
-    expect([Math.ceil(4 * beat - 0.05), Math.ceil(4 * beat + 0.05)]).toContain(hits.length);
-    // A look-ahead can be past the frame to which a new tempo moves a hit. If it is being faded in
-    // or out just then, the two versions share the hit between them.
-    for (const parts of hits) {
-      const level = parts.reduce((sum, part) => sum + part);
-      expect(Math.abs(level - 1)).toBeLessThan(parts.length === 1 ? 1e-3 : 0.5);
-    }
+    const played = heard.reduce((sum, sample) => sum + sample, 0);
+    expect(Math.abs(played - Math.round(played))).toBeLessThan(1e-3);
+    expect([Math.ceil(4 * beat - 0.05), Math.ceil(4 * beat + 0.05)]).toContain(Math.round(played));
   },
 );

@@ -77,6 +77,14 @@ export class SampleSender implements Sender {
     return this.#playing?.stream;
   }
 
+  get feedsNewLookAhead(): boolean {
+    return this.#source.place.feedsNewLookAhead === true;
+  }
+
+  get hasState(): boolean {
+    return survey(this.signal).some(hasState);
+  }
+
   /** Whether it has yet to start, and will do so part-way through. */
   get needsState(): boolean {
     return !this.#playing && this.#source.context.joinedAt > this.start;
@@ -96,7 +104,7 @@ export class SampleSender implements Sender {
   /** Whether it can go on with the samples of an edited signal. */
   canTakeOn({ channels }: Signal, context: SendContext): boolean {
     // One that has sent its all has no more to change. With no state, it can be computed again.
-    if (this.readyFrame === Infinity && !survey(this.signal).some(hasState)) return false;
+    if (this.readyFrame === Infinity && !this.hasState) return false;
     return channels === this.signal.channels && context !== (this.#next ?? this.#source).context;
   }
 

@@ -33,6 +33,8 @@ export interface Place {
   readonly isInNote: boolean;
   /** The most frames by which it is read ahead. */
   readonly lookAhead: number;
+  /** Whether any of that is done by a node that continues no old one. */
+  readonly feedsNewLookAhead?: boolean;
 }
 
 export const WHOLE_SOUND: Place = { origin: 0, isInNote: false, lookAhead: 0 };

@@ -218,14 +218,15 @@ export class SlotClient {
     const { change, timing, newBpm } = made;
     const version = made.version!;
     this.#waiting = made;
-    const { message, readyFrame } = version.handOver(saved);
+    const { message, readyFrame, startsSenders } = version.handOver(saved);
     const lead = Math.min(link.leads.samples, link.frames);
     const headStart = Math.min(this.#frames(HEAD_START_SECONDS), lead);
     this.#attempt(version, () => version.advance(link.now() + headStart - lead, Infinity));
     if (!this.versions.has(version.id)) return;
 
     const { start, hasStarted } = version.sound;
-    const waits = message.edit && hasStarted && start + readyFrame > link.now();
+    // The engine may be a little behind what this thread takes for now.
+    const waits = message.edit && hasStarted && (startsSenders || start + readyFrame > link.now());
     const notBefore = waits || message.edit?.saved.length ? start + readyFrame : undefined;
     if (timing.beat === undefined) this.#notBefore = notBefore ?? 0;
     const sent = {

@@ -55,7 +55,7 @@ export class SlotVersion {
       this.sent = context.sendSignal(version.played, WHOLE_SOUND, context);
       const own = new Set(sampleSendersIn(context.senders));
       const others = sampleSendersIn(previous.senders).filter(
-        (each) => each.stream && !own.has(each),
+        (each) => each.stream && !own.has(each) && each.hasState,
       );
       const continued = new Set(others.length > 0 ? version.identities.continued : []);
       // The notes that feed a new callback are not paired yet, so any of them may be continued.
@@ -106,7 +106,9 @@ export class SlotVersion {
     const here = new Set(this.#replaced.flatMap((sender) => sender.ids));
     const isInEngine = (signal: Signal): boolean =>
       identities.continues(signal) && !identities.idsOf(signal).some((id) => here.has(id));
-    if (!starting.some(({ signal }) => survey(signal).some(isInEngine))) return undefined;
+    if (!starting.some(({ signal, hasState }) => hasState && survey(signal).some(isInEngine))) {
+      return undefined;
+    }
 
     const frame = Math.max(earliest, this.#replacedUpTo);
     for (const sender of starting) sender.prepareFor(frame);
@@ -118,6 +120,8 @@ export class SlotVersion {
   handOver(fromEngine?: SavedReport): {
     message: Omit<SentVersion, 'setsTempo' | 'ringsOut'>;
     readyFrame: number;
+    /** Whether any of its samples begin only there. */
+    startsSenders: boolean;
   } {
     const { id, sound, context, version } = this;
     const { identities, signal } = version;
@@ -128,8 +132,11 @@ export class SlotVersion {
     const starting = this.#starting;
     const recorders = starting.length > 0 ? donors.recordLines(this.#recordedFrames) : [];
     for (const sender of starting) {
-      sender.resumeAt(donors.frameReached(sender.ids, savedAt), donors);
+      const frame = donors.frameReached(sender.ids, savedAt);
+      sender.resumeAt(frame, donors);
       if (sender.readyFrame < Infinity) readyFrame = Math.max(readyFrame, sender.readyFrame);
+      // A look-ahead that is new reads from the present on, and not only from its lead.
+      if (sender.feedsNewLookAhead) readyFrame = Math.max(readyFrame, frame);
     }
     donors.clear();
     this.#record(recorders, savedAt, readyFrame);
@@ -144,6 +151,7 @@ export class SlotVersion {
     return {
       message: { id, program, bpm: context.tempo.bpm, edit, startsWhole: hasAttack(signal) },
       readyFrame,
+      startsSenders: starting.length > 0,
     };
   }
 

@@ -51,19 +51,25 @@ export function split(root: Signal, place: Place, context: SendContext, cutter: 
     takesSamples && computed.has(signal) ? [] : sameClock(signal);
 
   const lookAheads = new Map([[root, place.lookAhead]]);
+  const feedingNew = new Set(place.feedsNewLookAhead ? [root] : []);
   for (const signal of reachedFrom(root, inputsOf).reverse()) {
     const { node } = signal;
     const own =
       node.kind === 'block' ? blockType(node.type).lookAheadFrames?.(node.settings, sampleRate) : 0;
     const total = lookAheads.get(signal)! + (own ?? 0);
     for (const input of inputsOf(signal)) {
+      if (feedingNew.has(signal) || (own && !identities.continues(signal))) feedingNew.add(input);
       lookAheads.set(input, Math.max(total, lookAheads.get(input) ?? 0));
     }
   }
 
   const standIn = (signal: Signal, current: Signal): Signal => {
     const { node, traits } = signal;
-    const own = { ...place, lookAhead: lookAheads.get(signal)! };
+    const own = {
+      ...place,
+      lookAhead: lookAheads.get(signal)!,
+      feedsNewLookAhead: feedingNew.has(signal),
+    };
     if (computed.has(signal)) return takesSamples ? cutter.samples(signal, own) : current;
     if (node.kind !== 'score' || !(traits & needs)) return current;
     if (!node.isShift) return cutter.notes(signal, own);
