@@ -56,7 +56,8 @@ export class Prediction {
 
   /** 0 is the first after the known ones. */
   at(place: number): number {
-    const [samples, weights] = [this.#samples, this.#weights];
+    const samples = this.#samples;
+    const weights = this.#weights;
     for (let next = samples.length; next <= this.#known + place; next++) {
       let sum = 0;
       for (let i = 0; i < weights.length; i++) sum += weights[i] * samples[next - 1 - i];

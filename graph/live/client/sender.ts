@@ -33,7 +33,7 @@ export interface Place {
   readonly isInNote: boolean;
   /** The most frames by which it is read ahead. */
   readonly lookAhead: number;
-  /** Whether any of that is done by a node that continues no old one. */
+  /** Whether any of that is done by a node that starts afresh. */
   readonly feedsNewLookAhead?: boolean;
 }
 

@@ -58,7 +58,7 @@ export function split(root: Signal, place: Place, context: SendContext, cutter: 
       node.kind === 'block' ? blockType(node.type).lookAheadFrames?.(node.settings, sampleRate) : 0;
     const total = lookAheads.get(signal)! + (own ?? 0);
     for (const input of inputsOf(signal)) {
-      if (feedingNew.has(signal) || (own && !identities.continues(signal))) feedingNew.add(input);
+      if (feedingNew.has(signal) || (own && !identities.keepsSetup(signal))) feedingNew.add(input);
       lookAheads.set(input, Math.max(total, lookAheads.get(input) ?? 0));
     }
   }

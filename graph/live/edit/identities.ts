@@ -28,6 +28,7 @@ export class Identities {
   readonly setups = new Set<number>();
   readonly #ids = new WeakMap<Signal, number>();
   readonly #inherited = new Set<number>();
+  #oldSetups: ReadonlySet<number> = new Set();
   readonly #serial = ++idCount;
 
   /** @param seeds All the versions of a sound share them, so an object that stays keeps its own. */
@@ -68,6 +69,11 @@ export class Identities {
     return setup;
   }
 
+  /** Whether a block node can go on as it was, since nothing that it was made for has changed. */
+  keepsSetup(signal: Signal): boolean {
+    return this.#oldSetups.has(this.setupOf(signal));
+  }
+
   /**
    * Takes in an event that a lazy score makes only as it plays, where no diff can see it. Equal parts
    * of the same event have the same identity in every version.
@@ -97,6 +103,7 @@ export class Identities {
   /** Hands on the identities of one graph to its edit, and those of each note to the same note. */
   continue(old: Identities, oldRoot: Signal, newRoot: Signal): void {
     this.keep(old, newRoot);
+    this.#oldSetups = old.setups;
     const pending: Pair[] = [[oldRoot, newRoot]];
     const compared = new Set<object>();
     for (const [before, after] of pending) {
