@@ -53,3 +53,8 @@ export const SHORTEST_FADE_SECONDS = 0.005;
 export function shortestFade(fadeFrames: number, sampleRate: number): number {
   return Math.min(fadeFrames, Math.ceil(SHORTEST_FADE_SECONDS * sampleRate));
 }
+
+/** Written so that equal samples come through exactly. */
+export function blend(old: number, fresh: number, gain: number): number {
+  return fresh + (1 - gain) * (old - fresh);
+}

@@ -38,10 +38,15 @@ export function privateSoundEnv(folder: string): NodeJS.ProcessEnv {
   };
 }
 
+const SLAB_SAMPLES = 2 ** 20;
+
 /** What the sink has played since `record()` was called. It grows until `stop()`. */
 export class Recording {
   frames = 0;
-  readonly #chunks: { samples: Float32Array; endFrame: number; time: number }[] = [];
+  /** An object for each chunk would make collections so long that they hold the server up. */
+  readonly #slabs: Float32Array[] = [];
+  readonly #chunkEnds: number[] = [];
+  readonly #chunkTimes: number[] = [];
 
   constructor(
     readonly channels: number,
@@ -49,25 +54,29 @@ export class Recording {
   ) {}
 
   append(samples: Float32Array) {
+    for (let i = 0, at = this.frames * this.channels; i < samples.length; i++, at++) {
+      if (at % SLAB_SAMPLES === 0) this.#slabs.push(new Float32Array(SLAB_SAMPLES));
+      this.#slabs.at(-1)![at % SLAB_SAMPLES] = samples[i];
+    }
     this.frames += samples.length / this.channels;
-    this.#chunks.push({ samples, endFrame: this.frames, time: now() });
+    this.#chunkEnds.push(this.frames);
+    this.#chunkTimes.push(now());
   }
 
   /** One channel's samples so far. */
   channel(index: number) {
     const result = new Float32Array(this.frames);
-    let frame = 0;
-    for (const { samples } of this.#chunks) {
-      for (let i = index; i < samples.length; i += this.channels) result[frame++] = samples[i];
+    for (let frame = 0, at = index; frame < this.frames; frame++, at += this.channels) {
+      result[frame] = this.#slabs[Math.floor(at / SLAB_SAMPLES)][at % SLAB_SAMPLES];
     }
     return result;
   }
 
   /** When a frame reached this process, by `now()`. A busy event loop here makes that late. */
   timeOf(frame: number) {
-    const chunk = this.#chunks.find(({ endFrame }) => frame >= 0 && frame < endFrame);
-    if (!chunk) throw new RangeError(`Frame ${frame} is not among the ${this.frames} recorded`);
-    return chunk.time;
+    const chunk = this.#chunkEnds.findIndex((end) => frame >= 0 && frame < end);
+    if (chunk < 0) throw new RangeError(`Frame ${frame} is not among the ${this.frames} recorded`);
+    return this.#chunkTimes[chunk];
   }
 }
 

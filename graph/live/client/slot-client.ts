@@ -4,7 +4,7 @@ import { roundFrames, toFrames } from '../../time.js';
 import { COUNTS_IN_BEATS, TRAIT } from '../../traits.js';
 import type { Identities } from '../edit/identities.js';
 import { editedVersion, firstVersion, ringingVersion, type Version } from '../edit/version.js';
-import { MOST_RECORDED_SECONDS } from '../engine/crossfade.js';
+import { MOST_RECORDED_SECONDS } from '../engine/line-fades.js';
 import { SHORTEST_FADE_SECONDS, shortestFade } from '../fader.js';
 import type { ChangeTiming, SavedReport, SlotName } from '../messages.js';
 import type { Transport } from '../transport.js';

@@ -4,7 +4,7 @@ import type { Stream } from '../../run/stream.js';
 import type { ScoreEvent, Signal } from '../../signal.js';
 import { COUNTS_IN_BEATS, SENT_AS_NOTES, TRAIT } from '../../traits.js';
 import type { Version } from '../edit/version.js';
-import { recordingSteps } from '../engine/crossfade.js';
+import { recordingSteps } from '../engine/line-fades.js';
 import { Donors, type Saved } from '../engine/donors.js';
 import { TRIGGER } from '../inputs/trigger.js';
 import type { SavedReport, SentVersion } from '../messages.js';

@@ -2,17 +2,17 @@
 import { constants } from '../../build/endings.js';
 import { downmix, reshape } from '../../build/route.js';
 import { score } from '../../build/score.js';
-import { describeSum, sum } from '../../build/sum.js';
+import { sum } from '../../build/sum.js';
 import { hashPair } from '../../hash.js';
 import { addUnder } from '../../lists.js';
 import { assignSeeds, hashSeed } from '../../plan/seeds.js';
 import { survey } from '../../plan/survey.js';
-import { hasOwnClocks, Signal } from '../../signal.js';
+import { hasOwnClocks, type Signal } from '../../signal.js';
 import { SAME_MOMENT_SECONDS } from '../../time.js';
-import { TRAIT } from '../../traits.js';
 import { diff, type Diff } from './diff.js';
 import { carryOver, findDropped, type DroppedNote } from './dropped.js';
-import { fingerprintOf, isEqual } from './fingerprint.js';
+import { fingerprintOf } from './fingerprint.js';
+import { findFirstSamples, findHeld, holding, type HeldValues } from './held.js';
 import { Identities } from './identities.js';
 import { rewrite } from './rewrite.js';
 import { ringOut } from './ring-out.js';
@@ -34,7 +34,7 @@ export interface Version {
   readonly rhythmStart: number;
   readonly dropped: readonly DroppedNote[];
   /** What ended Params hold, where the signal itself cannot tell. */
-  readonly held: ReadonlyMap<Signal, readonly number[]>;
+  readonly held: HeldValues;
 }
 
 /** When and where an edit takes place. Times are in the seconds of the sound. */
@@ -48,9 +48,6 @@ export interface EditContext extends Pick<Moment, 'at' | 'startedBy'> {
   };
   lastSamplesOf(signal: Signal, identities: Identities): number[];
 }
-
-/** The edit reaches the audio thread within this time, in which a Param may end. */
-const ARRIVAL_SECONDS = 1;
 
 function seedAll(
   signal: Signal,
@@ -124,14 +121,8 @@ export function editedVersion(
     onBeat: beat?.at ?? at,
     rhythmStart,
   });
-  const held = findHeld(
-    old,
-    signal,
-    pairs,
-    starts,
-    (param) => context.lastSamplesOf(param, identities),
-    at,
-  );
+  const lastSamplesOf = (param: Signal): number[] => context.lastSamplesOf(param, identities);
+  const held = findHeld(old, signal, pairs, starts, lastSamplesOf, at);
   const dropped = carryDropped(old, { ...version, starts }, pairs, context);
   const starting = [...starts.delays.keys()].filter(
     (each) => startIn(starts, each) > at - SAME_MOMENT_SECONDS,
@@ -144,61 +135,8 @@ export function editedVersion(
     dropped,
     rhythmStart: bodyOf(signal).some(isEndlessRhythm) ? rhythmStart : 0,
   };
-  const firstSamples = new Map<Signal, readonly number[]>();
-  for (const param of starting.filter(
-    (each) => !starts.heard.has(each) && !(each.traits & TRAIT.present),
-  )) {
-    const first = reshape(param.name, param, { duration: 1 / context.sampleRate });
-    firstSamples.set(param, context.lastSamplesOf(first, identities));
-  }
+  const firstSamples = findFirstSamples(starting, starts, lastSamplesOf, context.sampleRate);
   return { ...complete, played: realise(complete, firstSamples) };
-}
-
-/** The Params that end before what they steer, and cannot tell what they will then hold. */
-function holdingParams(root: Signal): Set<Signal> {
-  const body = bodyOf(root);
-  if (body.every(({ duration }) => duration === Infinity)) return new Set();
-  const params = body.flatMap(({ node, duration }) =>
-    node.kind === 'kernel'
-      ? node.inputs.filter(
-          (input, place): input is Signal =>
-            node.kernel.roles[place] === 'param' &&
-            input instanceof Signal &&
-            input.duration < duration,
-        )
-      : [],
-  );
-  return new Set(
-    params.filter(({ finalValues, traits }) => !finalValues && !(traits & TRAIT.present)),
-  );
-}
-
-/** A Param that has ended keeps its last sample as state, which is right only while its code is the same. */
-function findHeld(
-  old: Version,
-  root: Signal,
-  pairs: Diff['pairs'],
-  starts: Starts,
-  lastSamplesOf: (param: Signal) => number[],
-  at: number,
-): Version['held'] {
-  const held = new Map<Signal, readonly number[]>();
-  const oldParams = holdingParams(old.signal);
-  for (const param of holdingParams(root)) {
-    const before = pairs.get(param);
-    const isSame = before && isEqual(before, param) && !(param.traits & TRAIT.callback);
-    if (isSame && old.held.has(before)) held.set(param, old.held.get(before)!);
-    const hasEnded =
-      startIn(starts, param) + param.duration < at + ARRIVAL_SECONDS || !starts.outer.has(param);
-    if (!held.has(param) && hasEnded && !(isSame && oldParams.has(before))) {
-      held.set(param, lastSamplesOf(param));
-    }
-  }
-  return held;
-}
-
-function holding(param: Signal, finalValues: readonly number[] | undefined): Signal {
-  return finalValues ? new Signal({ ...describeSum(param.name, [param]), finalValues }) : param;
 }
 
 /** The notes that play out: those that this edit drops, and those of earlier edits that are not over. */
@@ -239,7 +177,7 @@ function carryDropped(
 /** @param firstSamples What each Param that starts at the edit holds until then, in case it is computed sooner. */
 function realise(
   { signal: root, identities, starts, held, dropped }: Omit<Version, 'played'>,
-  firstSamples: Version['held'],
+  firstSamples: HeldValues,
 ): Signal {
   if (starts.delays.size + held.size + dropped.length === 0) return root;
   const notesBeside = new Map<Signal, DroppedNote[]>();

@@ -13,7 +13,7 @@ import type { RunningTask } from '../../run/running-task.js';
 import type { Runtime } from '../../run/runtime.js';
 import { Stream, type Playing } from '../../run/stream.js';
 import type { Clock, Voice } from '../../run/voice.js';
-import { Crossfade, framesToHold, LINE_MARGIN_FRAMES, type LineFade } from './crossfade.js';
+import { Crossfade } from './crossfade.js';
 import {
   instanceOf,
   leadsOf,
@@ -24,6 +24,7 @@ import {
   type Donors,
   type SavedBlock,
 } from './donors.js';
+import { framesToHold, LINE_MARGIN_FRAMES, type LineFade } from './line-fades.js';
 import { shareBlock } from './shared-block.js';
 import { restoreState, type PlayingNode } from './state.js';
 
@@ -93,7 +94,7 @@ export class Resumer {
       const old = donor?.playing;
       const reached = voice.position;
       if (isRestored && state.recorded) {
-        this.lines.push({ fresh, recorded: state.recorded, start: reached, reached });
+        this.lines.push({ fresh, recorded: state.recorded, start: reached, reached, fadeFrames });
       } else if (old && lineCountOf(old) === lineCountOf(fresh) && (isRestored || !state)) {
         this.lines.push({ fresh, old, offset: donor.position - reached, filledFrames: 0, reached });
       } else if (!isRestored) {

@@ -91,28 +91,33 @@ export function restoreState(node: PlayingNode, state: NodeState, fadeFrames: nu
     const { head, kept } = lineOf(node, line);
     const count = Math.min(kept, samples.length);
     floats.set(samples.subarray(samples.length - count), head - count);
-    const past = pastOf(samples, Math.min(fadeFrames, count), kept - count);
+    const past = pastOf(samples, fadeFrames, kept - count);
     floats.set(past, head - count - past.length);
   });
   return true;
 }
 
-/** The share of a ramp in which the past turns from one kind of mirror image into the other. */
+/** The share of a fade in which the past turns from one kind of mirror image into the other. */
 const TURN = 0.1;
 
 /**
  * What could have come before some samples, for a longer line that would else begin with a step. It
  * fades in with their mirror image, which is upside down at the last so that the slope goes on too.
  */
-function pastOf(samples: Float32Array, rampFrames: number, mostFrames: number): Float32Array {
-  const past = new Float32Array(Math.max(0, Math.min(rampFrames - 1, mostFrames)));
+function pastOf(samples: Float32Array, fadeFrames: number, mostFrames: number): Float32Array {
+  const past = new Float32Array(Math.max(0, Math.min(fadeFrames - 1, mostFrames)));
   if (past.length === 0) return past;
-  const peak = samples.subarray(0, rampFrames).reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+  const mirrorFrames = Math.min(fadeFrames, samples.length);
+  const peak = samples
+    .subarray(0, mirrorFrames)
+    .reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+  const falling = (age: number, frames: number): number => fadeCurve(Math.max(0, 1 - age / frames));
+  const [oldest] = samples;
   for (let age = 1; age <= past.length; age++) {
-    const turned = fadeCurve(Math.max(0, 1 - age / (TURN * rampFrames)));
-    const mirrored = samples[age] + 2 * (samples[0] - samples[age]) * turned;
-    past[past.length - age] =
-      Math.max(-peak, Math.min(peak, mirrored)) * fadeCurve(1 - age / rampFrames);
+    // A line that was shorter than the fade runs out of samples to mirror, and holds its oldest.
+    const change = age < mirrorFrames ? (samples[age] - oldest) * falling(age, mirrorFrames) : 0;
+    const sample = oldest + change * (1 - 2 * falling(age, TURN * fadeFrames));
+    past[past.length - age] = Math.max(-peak, Math.min(peak, sample)) * falling(age, fadeFrames);
   }
   return past;
 }

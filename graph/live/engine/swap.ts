@@ -4,8 +4,9 @@ import type { BlockReader } from '../../run/block-instance.js';
 import type { Runtime } from '../../run/runtime.js';
 import { Stream, type Playing } from '../../run/stream.js';
 import type { Clock } from '../../run/voice.js';
-import { Crossfade, runFramesAt } from './crossfade.js';
+import { Crossfade } from './crossfade.js';
 import { Donors, type Aliases, type BlockDonor, type Saved } from './donors.js';
+import { runFramesAt } from './line-fades.js';
 import { Resumer } from './resume.js';
 import { shareBlock } from './shared-block.js';
 
