@@ -40,7 +40,7 @@ export interface Sound {
   play(step: Step, seconds: number): Signal;
 }
 
-const VOICES_KEPT = 512;
+const VOICES_KEPT = 128;
 
 /** Equal power, with a gain of 1 on both sides at the centre. */
 function placed(caller: string, voice: Signal, pan: number): Signal {

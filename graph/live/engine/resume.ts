@@ -169,7 +169,9 @@ export class Resumer {
 
   /** Starts a new processor, on inputs that carry on. One that cannot seek is told that the sound begins here. */
   #startLate(block: RunningBlock, position: number, predecessor: Predecessor): BlockInstance {
-    const { leads, isRestored, previous, recorded } = predecessor;
+    // `open` lives as long as the instance, so it must not hold the old processor.
+    const { leads, isRestored, recorded } = predecessor;
+    const ringsOut = !isRestored && Boolean(predecessor.previous?.tailFrames);
     const { runtime, instruction, clock } = block;
     const { seekable } = blockType(instruction.type);
     const open = (
@@ -196,7 +198,7 @@ export class Resumer {
       this.heldFrames = Math.max(this.heldFrames, inner.heldFrames, held);
       const before = recorded?.get(index) ?? (seekable || isRestored ? 'itself' : 'silence');
       // One that rings out has had its input up to where it had read ahead.
-      const wait = !isRestored && previous?.tailFrames ? reached - position : 0;
+      const wait = ringsOut ? reached - position : 0;
       const playing = new Crossfade(
         before,
         stream,
@@ -208,7 +210,7 @@ export class Resumer {
 
     const late = {
       skipped: seekable ? 0 : position,
-      previous,
+      previous: predecessor.previous,
       open,
       resume: (stream: Stream) => this.resume(stream),
     };
